@@ -1,0 +1,1 @@
+"""Age-of-Information bounds in min-plus network calculus."""

@@ -1,0 +1,1 @@
+"""Age, delay and backlog: the starting term and the strategy, by method."""

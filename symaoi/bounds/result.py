@@ -1,0 +1,63 @@
+"""What a strategy is asked, and what it hands back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import sympy as sp
+
+from symaoi.logic import Assumptions
+from symaoi.models.base import Service, Source
+from symaoi.rewrite import Derivation, Engine
+
+Metric = Literal["age", "delay", "backlog"]
+
+
+@dataclass(frozen=True)
+class Question:
+    """A system without units. Each name is one symbol, whose flags (positive, integer, ...) are its range."""
+
+    source: Source
+    service: Service
+    metric: Metric = "age"
+    known: Assumptions = field(default_factory=Assumptions)
+    """The user's assumptions and the models' own requirements."""
+
+    def engine(self, trust: bool = False) -> Engine:
+        symbols = self.source.symbols() | self.service.symbols()
+        symbols.update(*(fact.free_symbols for fact in self.known.facts))
+        return Engine(self.known, {symbol.name for symbol in symbols}, trust)
+
+
+@dataclass(frozen=True)
+class Result:
+    """metric <= expr: always if `epsilon` is None, else at each fixed time but for that probability.
+
+    It holds for all values of the `free` parameters that meet the `conditions`.
+    """
+
+    metric: Metric
+    method: str
+    expr: sp.Expr
+    derivation: Derivation
+    known: Assumptions
+    """What was assumed from the start; not repeated among the conditions."""
+    conditions: tuple[sp.Basic, ...] = ()
+    definitions: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    """Abbreviations in `expr` and `conditions`. One may use another, in any order, without a cycle."""
+    free: tuple[sp.Symbol, ...] = ()
+    """Each is positive, or else a non-negative integer, as its flags say."""
+    epsilon: sp.Symbol | None = None
+    exact: bool = False
+    regimes: dict[str, sp.Expr] = field(default_factory=dict)
+    """For age, the two terms of which `expr` is the larger: "congestion" and "idle"."""
+    dimensions: dict[sp.Symbol, tuple[int, int]] = field(default_factory=dict)
+    """The powers of (time, data) of the symbols that the engine introduced; pure numbers are left out."""
+    notes: tuple[str, ...] = ()
+
+    def expand(self, term: sp.Basic) -> sp.Basic:
+        """The term with every abbreviation written out."""
+        while term.free_symbols & self.definitions.keys():
+            term = term.xreplace(self.definitions)
+        return term

@@ -1,0 +1,1 @@
+"""Plain descriptions of distributions and random processes, read by the rules and by the simulator."""

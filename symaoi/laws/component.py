@@ -1,0 +1,185 @@
+"""The base of models and distributions: arguments that each have a range and a dimension."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+import sympy as sp
+
+from symaoi.errors import InputError
+from symaoi.text.expression import to_expression
+from symaoi.variables import THETA, TIME
+
+Range = Literal["positive", "nonnegative", "real", "count", "positive count", "probability"]
+_RANGE_TEXT = {
+    "positive": "positive",
+    "nonnegative": "zero or more",
+    "real": "a real number",
+    "count": "a whole number, zero or more",
+    "positive count": "a whole number, one or more",
+    "probability": "between 0 and 1",
+}
+
+
+@dataclass(frozen=True)
+class Role:
+    """What an argument is."""
+
+    range: Range = "positive"
+    dimension: tuple[int, int] = (0, 0)
+    """Powers of (time, data)."""
+    own: int = 0
+    """In a distribution, the power of its variable's dimension, which the enclosing model sets."""
+    variable: sp.Symbol | None = None
+    """Set where the argument is a function of t or theta."""
+    depth: int = 0
+    """1 for a list, 2 for a matrix."""
+    part: type | None = None
+    """Set where the argument is itself a component of this class."""
+
+
+def argument(role: Role, default: Any = dataclasses.MISSING, kw_only: bool = False) -> Any:
+    return dataclasses.field(default=default, kw_only=kw_only, metadata={"role": role})
+
+
+@dataclass(frozen=True)
+class Argument:
+    """One scalar argument, wherever it is nested."""
+
+    label: str
+    value: sp.Expr
+    role: Role
+    dimension: tuple[int, int]
+
+    def claim(self) -> sp.Basic:
+        """That the value is in its range, wholeness apart."""
+        if self.role.variable is not None or self.role.range == "real" or self.value == sp.oo:
+            return sp.true
+        if self.role.range == "probability":
+            return sp.And(self.value >= 0, self.value <= 1)
+        if self.role.range == "positive count":
+            return self.value >= 1
+        return self.value > 0 if self.role.range == "positive" else self.value >= 0
+
+
+@dataclass(frozen=True, repr=False)
+class Component:
+    """Subclass as a frozen dataclass whose fields are made by `argument`."""
+
+    def __post_init__(self) -> None:
+        for name, value, role in list(self._fields()):
+            object.__setattr__(self, name, self._read(self._label(name), value, role, role.depth))
+        for given in self.arguments():
+            whole = "count" not in given.role.range or not given.value.is_number or given.value.is_integer
+            if not whole or given.claim() == sp.false:
+                raise InputError(f"{given.label} must be {_RANGE_TEXT[given.role.range]}, not {given.value}")
+
+    def requirements(self) -> dict[str, sp.Basic]:
+        """Relations between this component's own arguments, each under the words for it."""
+        return {}
+
+    def parts(self) -> Iterator[Component]:
+        """This component and all that are nested in it."""
+        yield self
+        for _, value, role in self._fields():
+            for part in _leaves(value) if role.part else ():
+                yield from part.parts()
+
+    def arguments(self, own: tuple[int, int] = (0, 0)) -> Iterator[Argument]:
+        for name, value, role in self._fields():
+            dimension = (role.dimension[0] + role.own * own[0], role.dimension[1] + role.own * own[1])
+            for leaf in _leaves(value):
+                if role.part:
+                    yield from leaf.arguments(dimension)
+                else:
+                    yield Argument(self._label(name), leaf, role, dimension)
+
+    def symbols(self) -> set[sp.Symbol]:
+        return {
+            symbol
+            for given in self.arguments()
+            for symbol in given.value.free_symbols
+            if symbol != given.role.variable
+        }
+
+    def map(self, change: Callable[[sp.Expr], sp.Expr]) -> Self:
+        """A copy with `change` applied to every scalar argument."""
+
+        def changed(value: Any) -> Any:
+            if isinstance(value, tuple):
+                return tuple(map(changed, value))
+            return value.map(change) if isinstance(value, Component) else change(value)
+
+        copy = object.__new__(type(self))
+        copy.__dict__.update(self.__dict__, **{name: changed(value) for name, value, _ in self._fields()})
+        copy.__post_init__()
+        return copy
+
+    def __repr__(self) -> str:
+        """The component in the model language."""
+        shown = []
+        for field in dataclasses.fields(self):
+            value = getattr(self, field.name)
+            if field.default is dataclasses.MISSING:
+                shown.append(_text(value))
+            elif value is not None and value != field.default:
+                shown.append(f"{field.name.rstrip('_')}={_text(value)}")
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+    def _fields(self) -> Iterator[tuple[str, Any, Role]]:
+        for field in dataclasses.fields(self):
+            value = getattr(self, field.name)
+            if "role" in field.metadata and not (value is None and field.default is None):
+                yield field.name, value, field.metadata["role"]
+
+    def _label(self, name: str) -> str:
+        return f"{type(self).__name__}'s {name.rstrip('_')}"
+
+    def _read(self, label: str, value: Any, role: Role, depth: int) -> Any:
+        if depth:
+            if hasattr(value, "tolist"):
+                value = sp.flatten(value.tolist()) if depth == 1 else value.tolist()
+            if not isinstance(value, list | tuple) or not value:
+                raise InputError(f"{label} must be a list{' of rows' * (role.depth - 1)}, not {value}")
+            return tuple(self._read(label, entry, role, depth - 1) for entry in value)
+        if role.part:
+            return role.part.coerce(label, value)  # type: ignore[attr-defined]
+        if isinstance(value, Component | list | tuple):
+            raise InputError(f"{label} must be a number or an expression, not {value}")
+        return _scalar(label, value, role)
+
+    @classmethod
+    def coerce(cls, label: str, value: Any) -> Self:
+        if not isinstance(value, cls):
+            raise InputError(f"{label} must be a {cls.__name__.lower()}, not {value}")
+        return value
+
+
+def _scalar(label: str, value: Any, role: Role) -> sp.Expr:
+    try:
+        expr = to_expression(value)
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None
+    if not isinstance(expr, sp.Expr):
+        raise InputError(f"{label} must be a number or an expression, not {expr}")
+    variable = role.variable
+    if variable is None:
+        return expr
+    if variable == THETA and any(symbol.name == TIME.name for symbol in expr.free_symbols):
+        raise InputError(f"{label} is a function of theta and cannot depend on t")
+    return expr.xreplace({symbol: variable for symbol in expr.free_symbols if symbol.name == variable.name})
+
+
+def _leaves(value: Any) -> Iterator[Any]:
+    if isinstance(value, tuple):
+        for entry in value:
+            yield from _leaves(entry)
+    else:
+        yield value
+
+
+def _text(value: Any) -> str:
+    return f"[{', '.join(map(_text, value))}]" if isinstance(value, tuple) else str(value)

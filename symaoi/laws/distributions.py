@@ -1,0 +1,209 @@
+"""Non-negative distributions, for the gaps of a source or the data served in a slot."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import sympy as sp
+
+from symaoi.errors import InputError
+from symaoi.laws.component import Component, Role, argument
+
+_VALUE = Role("positive", own=1)
+_RATE = Role("positive", own=-1)
+_NUMBER = Role("positive")
+
+
+@dataclass(frozen=True, repr=False)
+class Distribution(Component):
+    """The law of a non-negative random variable X."""
+
+    ages: ClassVar[bool] = False
+    """Whether X is new better than used: given X > a, the rest X - a is stochastically at most X."""
+
+    def mgf(self, s: sp.Expr) -> sp.Expr:
+        """E[exp(s X)], for s < `abscissa` and s != 0."""
+        raise NotImplementedError
+
+    @property
+    def abscissa(self) -> sp.Expr:
+        return sp.oo
+
+    @property
+    def mean(self) -> sp.Expr:
+        raise NotImplementedError
+
+    @property
+    def largest(self) -> sp.Expr:
+        return sp.oo
+
+    @property
+    def is_new_better_than_used(self) -> bool:
+        return self.ages
+
+    @classmethod
+    def coerce(cls, label: str, value: Any) -> Distribution:
+        if isinstance(value, Distribution):
+            return value
+        if isinstance(value, sp.Basic) and type(value).__module__.startswith("sympy.stats"):
+            from symaoi.laws.from_sympy import from_random_symbol
+
+            return from_random_symbol(label, value)
+        raise InputError(
+            f"{label} must be a distribution, such as Exponential(rate) or Uniform(a, b), not {value}"
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Gamma(Distribution):
+    """The gamma distribution, of mean shape * scale."""
+
+    shape: Any = argument(_NUMBER)
+    scale: Any = argument(_VALUE)
+
+    def mgf(self, s: sp.Expr) -> sp.Expr:
+        return (1 - self.scale * s) ** -self.shape
+
+    abscissa = property(lambda self: 1 / self.scale)
+    mean = property(lambda self: self.shape * self.scale)
+    is_new_better_than_used = property(lambda self: (self.shape >= 1) == sp.true)
+
+
+@dataclass(frozen=True, repr=False)
+class Erlang(Distribution):
+    """The sum of k exponential times of the given rate."""
+
+    k: Any = argument(Role("positive count"))
+    rate: Any = argument(_RATE)
+    ages = True
+
+    def mgf(self, s: sp.Expr) -> sp.Expr:
+        return (1 - s / self.rate) ** -self.k
+
+    abscissa = property(lambda self: self.rate)
+    mean = property(lambda self: self.k / self.rate)
+
+
+@dataclass(frozen=True, repr=False)
+class Exponential(Distribution):
+    """The exponential distribution, of mean 1/rate."""
+
+    rate: Any = argument(_RATE)
+    ages = True
+
+    def mgf(self, s: sp.Expr) -> sp.Expr:
+        return 1 / (1 - s / self.rate)
+
+    abscissa = property(lambda self: self.rate)
+    mean = property(lambda self: 1 / self.rate)
+
+
+@dataclass(frozen=True, repr=False)
+class Uniform(Distribution):
+    """Uniform between low and high."""
+
+    low: Any = argument(Role("nonnegative", own=1))
+    high: Any = argument(_VALUE)
+    ages = True
+
+    def requirements(self) -> dict[str, sp.Basic]:
+        return {"Uniform's low must be below its high": self.low < self.high}
+
+    def mgf(self, s: sp.Expr) -> sp.Expr:
+        return (sp.exp(s * self.high) - sp.exp(s * self.low)) / (s * (self.high - self.low))
+
+    mean = property(lambda self: (self.low + self.high) / 2)
+    largest = property(lambda self: self.high)
+
+
+@dataclass(frozen=True, repr=False)
+class Discrete(Distribution):
+    """Finitely many values, each with its probability."""
+
+    values: Any = argument(Role("nonnegative", own=1, depth=1))
+    probabilities: Any = argument(Role("probability", depth=1))
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if len(self.values) != len(self.probabilities):
+            raise InputError("Discrete needs one probability for each value")
+        if sp.simplify(sum(self.probabilities) - 1) != 0:
+            raise InputError(f"Discrete's probabilities must add up to 1, not {sum(self.probabilities)}")
+
+    def mgf(self, s: sp.Expr) -> sp.Expr:
+        return sum(p * sp.exp(s * x) for x, p in zip(self.values, self.probabilities, strict=True))
+
+    mean = property(lambda self: sum(p * x for x, p in zip(self.values, self.probabilities, strict=True)))
+    largest = property(lambda self: sp.Max(*self.values))
+    is_new_better_than_used = property(lambda self: len(set(self.values)) == 1)
+
+
+@dataclass(frozen=True, repr=False)
+class Binomial(Distribution):
+    """`size` times the number of successes in n trials that each succeed with probability p."""
+
+    n: Any = argument(Role("positive count"))
+    p: Any = argument(Role("probability"))
+    size: Any = argument(_VALUE, 1)
+
+    def mgf(self, s: sp.Expr) -> sp.Expr:
+        return (1 - self.p + self.p * sp.exp(s * self.size)) ** self.n
+
+    mean = property(lambda self: self.n * self.p * self.size)
+    largest = property(lambda self: self.n * self.size)
+
+
+@dataclass(frozen=True, repr=False)
+class Bernoulli(Distribution):
+    """`size` with probability p, else 0."""
+
+    p: Any = argument(Role("probability"))
+    size: Any = argument(_VALUE, 1)
+
+    def mgf(self, s: sp.Expr) -> sp.Expr:
+        return 1 - self.p + self.p * sp.exp(s * self.size)
+
+    mean = property(lambda self: self.p * self.size)
+    largest = property(lambda self: self.size)
+
+
+@dataclass(frozen=True, repr=False)
+class Geometric(Distribution):
+    """`size` times the number of trials up to and including the first success."""
+
+    p: Any = argument(Role("probability"))
+    size: Any = argument(_VALUE, 1)
+    ages = True
+
+    def requirements(self) -> dict[str, sp.Basic]:
+        return {"Geometric's p must be above 0 and below 1": sp.And(self.p > 0, self.p < 1)}
+
+    def mgf(self, s: sp.Expr) -> sp.Expr:
+        return self.p / (sp.exp(-s * self.size) - 1 + self.p)
+
+    abscissa = property(lambda self: -sp.log(1 - self.p) / self.size)
+    mean = property(lambda self: self.size / self.p)
+
+
+@dataclass(frozen=True, repr=False)
+class FadingCapacity(Distribution):
+    """scale * log2(1 + snr G) with G exponential of mean 1: Shannon's capacity under Rayleigh fading."""
+
+    scale: Any = argument(_VALUE)
+    snr: Any = argument(_NUMBER)
+
+    def mgf(self, s: sp.Expr) -> sp.Expr:
+        return sp.exp(1 / self.snr) * sp.expint(-s * self.scale / sp.log(2), 1 / self.snr) / self.snr
+
+    mean = property(lambda self: self.scale * sp.exp(1 / self.snr) * sp.expint(1, 1 / self.snr) / sp.log(2))
+
+
+WITHOUT_MGF = ("Pareto", "LogNormal", "Lomax", "Cauchy", "StudentT", "Levy", "Frechet", "LogLogistic", "Zeta")
+
+
+def no_mgf(name: str) -> InputError:
+    return InputError(
+        f"the {name} distribution has no moment generating function: its tail is heavier than any "
+        "exponential, so E[exp(s X)] is infinite for every s > 0"
+    )

@@ -1,0 +1,166 @@
+"""The engine: applies rules to a term, discharges their hypotheses and records each step."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import count
+from typing import Any
+
+import sympy as sp
+
+from symaoi.errors import EngineError, UnboundedError
+from symaoi.logic import Assumptions
+from symaoi.rewrite import position
+from symaoi.rewrite.derivation import Derivation
+from symaoi.rewrite.rule import Premise, Rewrite, Rule
+from symaoi.rewrite.step import Hypothesis, Step
+
+MOST_STEPS = 2000
+REVERSED = {"=": "=", "<=": ">=", ">=": "<="}
+
+
+class Engine:
+    """One derivation in the making: chains of steps, the symbols they introduce and their conditions."""
+
+    def __init__(
+        self, known: Assumptions | None = None, taken: Iterable[str] = (), trust: bool = False
+    ) -> None:
+        """`taken` are the user's names. With `trust`, a failed premise is listed and does not stop the run."""
+        self.known = known or Assumptions()
+        self.trust = trust
+        self.term: sp.Basic = sp.S.Zero
+        self.exact = True
+        self.steps: list[Step] = []
+        self.conditions: list[sp.Basic] = []
+        self.definitions: dict[sp.Symbol, sp.Expr] = {}
+        self.free: list[sp.Symbol] = []
+        self._taken = set(taken)
+        self._heading = ""
+
+    def name(self, wanted: str) -> str:
+        """`wanted`, or a numbered form of it if that is in use."""
+        joint = "" if "_" in wanted else "_"
+        name = next(n for k in count() if (n := f"{wanted}{joint}{k}" if k else wanted) not in self._taken)
+        self._taken.add(name)
+        return name
+
+    def fresh(self, wanted: str, **flags: Any) -> sp.Symbol:
+        return sp.Symbol(self.name(wanted), **(flags or {"real": True}))
+
+    def function(self, wanted: str) -> Any:
+        """A fresh unknown function, such as a random process."""
+        return sp.Function(self.name(wanted), real=True)
+
+    def parameter(self, wanted: str, **flags: Any) -> sp.Symbol:
+        """A fresh free parameter: the result holds for each value that meets the conditions."""
+        self.free.append(self.fresh(wanted, **(flags or {"positive": True})))
+        return self.free[-1]
+
+    def define(self, symbol: sp.Symbol, value: sp.Expr, reason: str, rule: str = "definition") -> sp.Symbol:
+        """Let a fresh symbol stand for `value`. It stays opaque to the solver."""
+        self.definitions[symbol] = value
+        self.steps.append(Step(symbol, ":=", value, rule, reason, _known=self.known))
+        return symbol
+
+    def require(self, claim: sp.Basic | bool, purpose: str) -> Hypothesis:
+        """Prove the claim, or make it a condition of the result."""
+        claim = sp.S(claim)
+        if self.known.proves(claim):
+            return Hypothesis(claim, "proved")
+        if not self.known.allows(claim):
+            raise UnboundedError(f"no finite bound: {purpose} needs {claim}, which does not hold")
+        self.conditions += [part for part in sp.And.make_args(claim) if not self.known.proves(part)]
+        self.known = self.known.given(claim)
+        return Hypothesis(claim, "condition")
+
+    def start(self, term: sp.Basic, heading: str) -> None:
+        """Begin a new chain at `term`."""
+        self.term, self._heading = term, heading
+
+    def apply(self, *rules: Rule) -> sp.Basic:
+        """Apply each rule once, at the outermost place that has its shape."""
+        for rule in rules:
+            if not self.attempt(rule):
+                raise EngineError(f"cannot go on at {self.term}: the rule '{rule.name}' does not apply")
+        return self.term
+
+    def exhaust(self, *rules: Rule) -> sp.Basic:
+        """Apply the rules, earlier ones first, until none applies."""
+        while any(self.attempt(rule) for rule in rules):
+            pass
+        return self.term
+
+    def attempt(self, rule: Rule) -> bool:
+        """Apply the rule once if it fits anywhere. An inequality fits only where the term is monotone."""
+        if len(self.steps) >= MOST_STEPS:
+            raise EngineError(f"gave up after {MOST_STEPS} steps, at {self.term}")
+        for path, part, local in position.places(self.term, self.known):
+            rewrite = rule.rewrite(part, local)
+            if rewrite is None or rewrite.after == part:
+                continue
+            sign = 1 if rewrite.relation == "=" else position.direction(self.term, path, self.known)
+            if sign:
+                relation = rewrite.relation if sign > 0 else REVERSED[rewrite.relation]
+                self._record(rule, path, relation, rewrite, local)
+                return True
+        return False
+
+    def derivation(self) -> Derivation:
+        return Derivation(tuple(self.steps))
+
+    def _record(
+        self, rule: Rule, path: position.Path, relation: str, rewrite: Rewrite, local: Assumptions
+    ) -> None:
+        self._keep_direction(rule, relation)
+        known = self.known
+        bound = _bound_along(self.term, path)
+        hypotheses = tuple(self._discharge(rule, needed, local, bound) for needed in rewrite.hypotheses)
+        after = position.replace(self.term, path, rewrite.after)
+        self.steps.append(
+            Step(
+                self.term,
+                relation,
+                after,
+                rule.name,
+                rule.reason,
+                hypotheses,
+                self._heading,
+                rule,
+                path,
+                known,
+            )
+        )
+        self.term, self._heading = after, ""
+        self.exact &= rewrite.exact
+
+    def _keep_direction(self, rule: Rule, relation: str) -> None:
+        """A chain that mixes <= and >= proves nothing."""
+        if self._heading or relation == "=":
+            return
+        for step in reversed(self.steps):
+            if step.relation == REVERSED[relation]:
+                raise EngineError(f"cannot go on at {self.term}: '{rule.name}' bounds it from the wrong side")
+            if step.heading:
+                return
+
+    def _discharge(
+        self, rule: Rule, needed: sp.Basic | Premise, local: Assumptions, bound: set
+    ) -> Hypothesis:
+        if isinstance(needed, Premise):
+            if not (needed.holds or self.trust):
+                raise EngineError(f"'{rule.name}' needs a hypothesis that fails here: {needed.text}")
+            return Hypothesis(needed.text, "model" if needed.holds else "trusted")
+        needed = sp.S(needed)
+        if not needed.free_symbols & bound:
+            return self.require(needed, rule.reason)
+        if local.given(*self.conditions).proves(needed):
+            return Hypothesis(needed, "proved")
+        raise EngineError(f"cannot go on at {self.term}: '{rule.name}' needs {needed} throughout")
+
+
+def _bound_along(term: sp.Basic, path: position.Path) -> set[sp.Symbol]:
+    bound: set[sp.Symbol] = set()
+    for index in path:
+        bound.update(getattr(term, "bound_symbols", ()))
+        term = term.args[index]
+    return bound

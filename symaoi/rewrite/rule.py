@@ -1,0 +1,52 @@
+"""What a rule is: a named rewrite of one term, with the hypotheses that it needs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import sympy as sp
+
+from symaoi.logic import Assumptions
+
+
+@dataclass(frozen=True)
+class Premise:
+    """A hypothesis that is no formula, such as "A is non-decreasing".
+
+    `holds` says whether the model's structure gives it. If not, the engine stops, unless told to trust.
+    """
+
+    text: str
+    holds: bool = True
+
+
+@dataclass(frozen=True)
+class Rewrite:
+    """term `relation` `after`, provided the hypotheses hold. Between events, "<=" is "implies"."""
+
+    after: sp.Basic
+    relation: str = "="
+    hypotheses: tuple[sp.Basic | Premise, ...] = ()
+    exact: bool = True
+    """False if the step is a relaxation that the engine chose, so that the result may not be attained."""
+
+
+class Rule:
+    """Subclass as a frozen dataclass whose docstring is the formula and whose fields are its choices."""
+
+    name: ClassVar[str]
+    reason: ClassVar[str]
+    """A few plain words to print beside the step."""
+    source: ClassVar[str] = ""
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        """Rewrite `term` itself, not a part of it; None if it has not the rule's shape."""
+        raise NotImplementedError
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        """Check a use of the rule by a route that does not call `rewrite`.
+
+        None leaves it to the general routes of `Derivation.verify`: the solver, then sample points.
+        """
+        return None

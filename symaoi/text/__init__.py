@@ -1,0 +1,1 @@
+"""Reading the model language: expressions, units and files."""
