@@ -1,0 +1,1 @@
+"""Reading the mathematics of a LaTeX document. TeX is never run."""
