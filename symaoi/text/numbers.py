@@ -1,0 +1,77 @@
+"""Exact numbers, from decimal text and back, within the limits on their size."""
+
+import math
+from decimal import Decimal, InvalidOperation
+
+import sympy as sp
+
+from symaoi.errors import InputError
+from symaoi.limits import MOST_EXPONENT, MOST_NUMBER_DIGITS
+from symaoi.text.names import shorten
+
+NUMBER = r"(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_LONGEST_SHOWN = 30
+
+
+def exact(text: str, most_digits: int = MOST_NUMBER_DIGITS) -> sp.Rational:
+    """The value of a decimal such as -1.2e-400."""
+    try:
+        sign, digits, exponent = Decimal(text).as_tuple()
+    except InvalidOperation:
+        raise too_long(most_digits) from None
+    if not isinstance(exponent, int):
+        raise InputError(f"{shorten(text)} is not a number")
+    if len(digits) > MOST_NUMBER_DIGITS:
+        raise too_long(MOST_NUMBER_DIGITS)
+    if abs(exponent) > most_digits:
+        raise too_long(most_digits)
+    whole = int(Decimal((sign, digits, 0)))
+    return sp.Integer(whole * 10**exponent) if exponent >= 0 else sp.Rational(whole, 10**-exponent)
+
+
+def size_in_digits(term: sp.Basic) -> float:
+    """Of the longest numerator or denominator in the term."""
+    return max((math.log10(max(abs(r.p), r.q)) for r in term.atoms(sp.Rational)), default=0)
+
+
+def within_limit(term: sp.Basic, most_digits: int = MOST_NUMBER_DIGITS) -> sp.Basic:
+    if size_in_digits(term) > most_digits + 1e-6:
+        raise too_long(most_digits)
+    return term
+
+
+def power(base: sp.Expr, exponent: sp.Expr, most_digits: int = MOST_NUMBER_DIGITS) -> sp.Expr:
+    """base**exponent, refused before it is computed if it would be enormous."""
+    # sympy splits 2**(x + 10**9) and (2*x)**(10**9) into factors, so the numbers in each count.
+    reach = max(abs(term.as_coeff_Mul()[0]) for term in sp.Add.make_args(exponent))
+    if exponent.is_number and exponent.is_extended_real:
+        reach = abs(exponent)
+    if base.is_number:
+        digits = size_in_digits(base) if base.is_Rational else max(size_in_digits(base), math.log10(math.e))
+        if base not in (0, 1, -1) and reach * sp.Float(digits) > most_digits + 1e-6:
+            raise too_long(most_digits)
+    elif reach * max([1, *(abs(p.exp) for p in base.atoms(sp.Pow) if p.exp.is_Rational)]) > MOST_EXPONENT:
+        if exponent.is_number:
+            raise InputError(f"the exponent is past the limit of {MOST_EXPONENT}")
+    if exponent.is_Rational and exponent.q > 10**6 and base.is_Rational:
+        raise InputError("the exponent has too many decimals to be kept exact: write exp(x*log(base))")
+    return within_limit(base**exponent, most_digits)
+
+
+def too_long(most_digits: int) -> InputError:
+    return InputError(f"this number is past the limit of {most_digits} digits above or below the point")
+
+
+def number_text(number: sp.Expr) -> str:
+    """An exact number as a person writes it: 1.2, 10/9, 1e-400."""
+    if not number.is_Rational or number == 0:
+        return str(number)
+    twos = (number.q & -number.q).bit_length() - 1
+    fives = round(math.log(number.q >> twos, 5))
+    if 5**fives << twos != number.q:
+        return str(number) if size_in_digits(number) <= _LONGEST_SHOWN else f"{number.evalf(15)}..."
+    places = max(twos, fives)
+    digits = str(Decimal(abs(number.p) * 2 ** (places - twos) * 5 ** (places - fives)))
+    kept = digits.rstrip("0")
+    decimal = Decimal((int(number.p < 0), tuple(map(int, kept)), len(digits) - len(kept) - places))
+    return f"{decimal:f}" if -5 < decimal.adjusted() < 15 else f"{decimal:e}".replace("+", "")

@@ -1,0 +1,140 @@
+"""Products as people write them: 2t, c (t - T), 10/9 Mb/s. Where two readings are likely, neither is taken."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from lark import Token, Tree
+
+from symaoi.text.grammar import Node, entries, is_a, span
+from symaoi.text.names import closest, did_you_mean, is_word
+from symaoi.text.units import UNITS, has_units, unit
+
+if TYPE_CHECKING:
+    from symaoi.text.reader import Reader
+
+LETTER_UNITS = {"s": "sec", "b": "bit", "B": "byte"}
+"""The units that are also likely symbols, each with a spelling that is not."""
+
+_BESIDE = ""
+_NOT_UNITS = {
+    "KB": "KB is 1000 bytes to some and 1024 to others: write kB or KiB",
+    "dB": "decibels are not a unit here: write the plain ratio, such as 10^(15/10) for 15 dB",
+}
+
+
+@dataclass
+class _Factor:
+    operator: str
+    node: Node
+    value: sp.Expr
+    is_unit: bool = False
+
+
+def read_product(reader: Reader, tree: Tree) -> sp.Expr:
+    factors: list[_Factor] = []
+    pairs = _with_operators(tree)
+    for index, (operator, node) in enumerate(pairs):
+        name = _name_in(node)
+        if factors and name in UNITS and _stands_as_unit(name, operator, factors[-1]):
+            if name in LETTER_UNITS and not factors[-1].is_unit:
+                reader.letter_units.append((name, factors[-1].node, node, operator))
+            reader.has_sure_unit |= name not in LETTER_UNITS or factors[-1].is_unit
+            size = unit(name) if isinstance(node, Token) else reader.raised(unit(name), node)
+            factors.append(_Factor(operator, node, size, is_unit=True))
+            continue
+        following = pairs[index + 1] if index + 1 < len(pairs) else (None, node)
+        if operator == _BESIDE and node == "1" and following[0] == "/" and _name_in(following[1]) in UNITS:
+            operator = "*"  # 1.25 1/ms
+        elif operator == _BESIDE:
+            _check_beside(reader, factors[-1], node)
+        if following[0] == _BESIDE and is_a(node, "NAME") and is_a(_base(following[1]), "bracket"):
+            _check_not_a_call(reader, node, _base(following[1]))
+        factors.append(_Factor(operator, node, reader.number_or_term(node)))
+    return _multiply(reader, factors)
+
+
+def _with_operators(tree: Tree) -> list[tuple[str, Node]]:
+    pairs, operator = [], "*"
+    for child in tree.children:
+        if is_a(child, "TIMES"):
+            operator = str(child)
+        else:
+            pairs.append((operator, child))
+            operator = _BESIDE
+    return pairs
+
+
+def _base(node: Node) -> Node:
+    return node.children[0] if isinstance(node, Tree) and node.data in ("power", "positive_part") else node
+
+
+def _name_in(node: Node) -> str:
+    return str(_base(node)) if is_a(_base(node), "NAME") else ""
+
+
+def _is_plain(factor: _Factor) -> bool:
+    return bool(factor.value.is_number)
+
+
+def _stands_as_unit(name: str, operator: str, before: _Factor) -> bool:
+    if name in LETTER_UNITS:
+        return operator != "*" and (_is_plain(before) or before.is_unit)
+    return operator == _BESIDE or _is_plain(before) or before.is_unit
+
+
+def _check_beside(reader: Reader, before: _Factor, node: Node) -> None:
+    if is_a(_base(node), "NUMBER"):
+        advice = "write a number without spaces or second points, or put a comma or * before this one"
+        raise reader.error(f"an operator is missing: {advice}", node)
+    name = _name_in(node)
+    if _is_plain(before) and is_word(name):
+        alike = [known for known in UNITS if known.lower() == name.lower()]
+        guess = " or ".join(alike) or closest(name, UNITS)
+        message = f"unknown unit {name}" + (f"; did you mean {guess}?" if guess else ".")
+        product = f"For a product, write {reader.quote(before.node)}*{name}"
+        raise reader.error(_NOT_UNITS.get(name, f"{message} {product}"), node)
+
+
+def _check_not_a_call(reader: Reader, name: Node, bracket: Node) -> None:
+    """c(t - T) is a product. flor(t/w), f(t) and Periodc(l, w) are not."""
+    assert isinstance(bracket, Tree)
+    inside, touching = entries(bracket), span(name)[1] == span(bracket)[0]
+    wordy = is_word(str(name)) and len(str(name)) > 2
+    known = reader.callable_names()
+    if len(inside) != 1 or (wordy and (touching or closest(str(name), known, 0.75))):
+        what = "model or function" if reader.constructors else "function"
+        product = f" For a product, write {name}*(...)" if len(inside) == 1 else ""
+        raise reader.error(f"unknown {what} {name}{did_you_mean(str(name), known) or '.'}{product}", name)
+    if touching and is_a(inside[0], "NAME"):
+        message = f"{name} is not a known function. For a product, write {name}*{inside[0]}"
+        raise reader.error(message, name, bracket)
+
+
+def _multiply(reader: Reader, factors: list[_Factor]) -> sp.Expr:
+    """A unit belongs to the factor before it, or to a whole fraction of plain numbers as in 10/9 Mb/s."""
+    parts: list[sp.Expr] = []
+    dividing = False
+    for index, factor in enumerate(factors):
+        before = factors[index - 1]
+        if factor.is_unit:
+            if dividing and not before.is_unit and _is_plain(before) and _is_plain(factors[index - 2]):
+                dividing = False
+            elif dividing and factor.operator == "/":
+                # 1 kb / 2 Mb/s divides by a rate, but l/2/ms divides twice.
+                dividing = before.is_unit and has_units(before.value) and before.operator == _BESIDE
+            inverted = (dividing and factor.operator != "*") != (factor.operator == "/")
+        elif factor.operator == _BESIDE:
+            if dividing:
+                divisor, last = reader.quote(before.node), reader.quote(factor.node)
+                message = f"is {last} above or below the line? Write /({divisor}*{last}) or /{divisor}*{last}"
+                raise reader.error(message, before.node, factor.node)
+            inverted = False
+        else:
+            inverted = dividing = factor.operator == "/"
+        if inverted and factor.value == 0:
+            raise reader.error("this divides by zero", factor.node)
+        parts.append(1 / factor.value if inverted else factor.value)
+    return reader.combine(sp.Mul, parts)

@@ -1,0 +1,153 @@
+"""Quantities. A quantity is an exact number times powers of the symbols SECOND and BIT."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy.printing.str import StrPrinter
+
+from symaoi.text.numbers import number_text
+from symaoi.text.substitution import substitute
+
+Dimension = tuple[int, int]
+"""Powers of (time, data)."""
+
+
+class Unit(sp.Symbol):
+    """A base unit. It never equals a user's symbol."""
+
+    __slots__ = ()
+
+
+SECOND = Unit("sec", positive=True)
+BIT = Unit("bit", positive=True)
+
+_PREFIXES = {"": 1, "k": 10**3, "M": 10**6, "G": 10**9, "Ki": 2**10, "Mi": 2**20, "Gi": 2**30}
+_BITS = {"b": 1, "bit": 1, "bits": 1, "Bit": 1, "B": 8, "byte": 8, "bytes": 8, "Byte": 8, "Bytes": 8}
+_TIMES = {
+    "ns nsec nanosecond nanoseconds": (1, 10**9),
+    "us usec microsecond microseconds": (1, 10**6),
+    "ms msec millisecond milliseconds": (1, 10**3),
+    "s sec secs second seconds": (1, 1),
+    "min mins minute minutes": (60, 1),
+    "hour hours": (3600, 1),
+}
+_SPELLED_OUT = {"kilo": 10**3, "mega": 10**6, "giga": 10**9}
+
+UNITS: dict[str, tuple[int, int, Dimension]] = {
+    **{p + name: (scale * bits, 1, (0, 1)) for p, scale in _PREFIXES.items() for name, bits in _BITS.items()},
+    **{
+        prefix + name: (scale * _BITS[name], 1, (0, 1))
+        for prefix, scale in _SPELLED_OUT.items()
+        for name in ("bit", "bits", "byte", "bytes")
+    },
+    **{p + "bps": (scale, 1, (-1, 1)) for p, scale in _PREFIXES.items()},
+    **{p + "Bps": (8 * scale, 1, (-1, 1)) for p, scale in _PREFIXES.items()},
+    **{p + "Hz": (_PREFIXES[p], 1, (-1, 0)) for p in ("", "k", "M", "G")},
+    **{name: (*scale, (1, 0)) for names, scale in _TIMES.items() for name in names.split()},
+    # K is kilo before bits. Before bytes it is 1000 to some and 1024 to others.
+    **{"Kb": (1000, 1, (0, 1)), "Kbit": (1000, 1, (0, 1)), "Kbps": (1000, 1, (-1, 1))},
+}
+"""Each unit's size in seconds and bits as numerator and denominator, and its dimension."""
+
+_TIME_STEPS = ("ns", "us", "ms", "s")
+_DATA_STEPS = ("b", "kb", "Mb", "Gb")
+_RATE_STEPS = ("b/s", "kb/s", "Mb/s", "Gb/s")
+_KINDS = {
+    (0, 0): "a plain number",
+    (1, 0): "a time",
+    (0, 1): "an amount of data",
+    (-1, 1): "a data rate",
+    (-1, 0): "a frequency",
+}
+
+
+def unit(name: str) -> sp.Expr:
+    """A unit, or two with a slash between them, as a quantity."""
+    above, _, below = name.partition("/")
+    if below:
+        return unit(above) / unit(below)
+    numerator, denominator, (time, data) = UNITS[name]
+    return sp.Rational(numerator, denominator) * SECOND**time * BIT**data
+
+
+def has_units(term: sp.Basic) -> bool:
+    return term.has(Unit)
+
+
+def split(quantity: sp.Expr) -> tuple[sp.Expr, Dimension]:
+    """A product as its size in seconds and bits, and its dimension."""
+    powers = quantity.as_powers_dict()
+    time, data = powers.get(SECOND, 0), powers.get(BIT, 0)
+    if time != int(time) or data != int(data):
+        return quantity, (0, 0)
+    return quantity / (SECOND**time * BIT**data), (int(time), int(data))
+
+
+def kind(dimension: Dimension) -> str:
+    return _KINDS.get(dimension) or f"a quantity in {WorkingUnits('s', 'b').name(dimension)}"
+
+
+def show(term: object) -> str:
+    """A term in the model language, with each quantity in a unit that suits its size."""
+    return _QuantityPrinter().doprint(term) if isinstance(term, sp.Basic) else str(term)
+
+
+def fitting_unit(size: sp.Expr, dimension: Dimension) -> str | None:
+    """The largest everyday unit that a time, an amount of data or a rate (in s and b) fills."""
+    steps = {(1, 0): _TIME_STEPS, (0, 1): _DATA_STEPS, (-1, 1): _RATE_STEPS}.get(dimension)
+    if steps is None:
+        return None
+    return next((name for name in reversed(steps) if abs(size) >= split(unit(name))[0]), steps[0])
+
+
+@dataclass(frozen=True)
+class WorkingUnits:
+    """The units in which a problem's quantities are plain numbers."""
+
+    time: str
+    data: str
+
+    @classmethod
+    def suited_to(cls, quantities: Iterable[tuple[sp.Expr, Dimension]]) -> WorkingUnits:
+        """Units that fit the longest time and the largest amount of data. Rates stand in for either."""
+        largest: dict[Dimension, sp.Expr] = {}
+        for size, dimension in quantities:
+            if size != 0:
+                largest[dimension] = max(abs(size), largest.get(dimension, 0))
+        time, data, rate = largest.get((1, 0)), largest.get((0, 1)), largest.get((-1, 1))
+        if time is None:
+            time = data / rate if data and rate else 1 / largest.get((-1, 0), sp.S.One)
+        if data is None:
+            data = rate * time if rate else sp.S.One
+        return cls(fitting_unit(time, (1, 0)) or "s", fitting_unit(data, (0, 1)) or "b")
+
+    def strip(self, term: sp.Basic) -> sp.Basic:
+        """The term with its quantities as plain numbers in these units."""
+        return substitute(term, {SECOND: SECOND / unit(self.time), BIT: BIT / unit(self.data)})
+
+    def quantity(self, number: sp.Expr, dimension: Dimension) -> sp.Expr:
+        return number * unit(self.time) ** dimension[0] * unit(self.data) ** dimension[1]
+
+    def name(self, dimension: Dimension) -> str | None:
+        """Such as ms, kb/ms or 1/kb; None for a plain number."""
+        powers = ((self.data, dimension[1]), (self.time, dimension[0]))
+        above = [name if power == 1 else f"{name}^{power}" for name, power in powers if power > 0]
+        below = [name if power == -1 else f"{name}^{-power}" for name, power in powers if power < 0]
+        return "/".join([" ".join(above) or "1", *below]) if above or below else None
+
+
+class _QuantityPrinter(StrPrinter):
+    def _print(self, expr: object, **options: object) -> str:
+        if isinstance(expr, Unit | sp.Mul | sp.Pow) and has_units(expr):
+            product, rest = expr.as_independent(*(s for s in expr.free_symbols if not isinstance(s, Unit)))
+            size, dimension = split(product)
+            if size.is_Rational and dimension != (0, 0):
+                name = fitting_unit(size, dimension)
+                size = size if name is None else product / unit(name)
+                name = name or ("Hz" if dimension == (-1, 0) else WorkingUnits("sec", "bit").name(dimension))
+                text = f"{number_text(size)} {name}"
+                return text if rest == 1 else f"{text} * {self.parenthesize(rest, 49)}"
+        return super()._print(expr, **options)
