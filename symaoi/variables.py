@@ -1,4 +1,4 @@
-"""The two variables that models are written in."""
+"""The variables and dimensions that models are written in."""
 
 import sympy as sp
 
@@ -7,3 +7,6 @@ TIME = sp.Symbol("t", real=True)
 
 THETA = sp.Symbol("theta", positive=True)
 """The argument of a user's sigma(theta) and rho(theta)."""
+
+# Dimensions, as powers of (time, data).
+SECONDS, BITS, BIT_RATE, PER_BIT, PER_SECOND = (1, 0), (0, 1), (-1, 1), (0, -1), (-1, 0)

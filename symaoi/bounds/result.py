@@ -9,7 +9,7 @@ import sympy as sp
 
 from symaoi.logic import Assumptions
 from symaoi.models.base import Service, Source
-from symaoi.rewrite import Derivation, Engine
+from symaoi.rewrite import Derivation, Engine, Rule
 
 Metric = Literal["age", "delay", "backlog"]
 
@@ -23,11 +23,13 @@ class Question:
     metric: Metric = "age"
     known: Assumptions = field(default_factory=Assumptions)
     """The user's assumptions and the models' own requirements."""
+    rules: tuple[Rule, ...] = ()
+    """The user's own rules."""
 
     def engine(self, trust: bool = False) -> Engine:
         symbols = self.source.symbols() | self.service.symbols()
         symbols.update(*(fact.free_symbols for fact in self.known.facts))
-        return Engine(self.known, {symbol.name for symbol in symbols}, trust)
+        return Engine(self.known, {symbol.name for symbol in symbols}, trust, self.rules)
 
 
 @dataclass(frozen=True)

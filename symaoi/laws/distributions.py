@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import sympy as sp
@@ -42,14 +42,27 @@ class Distribution(Component):
     def is_new_better_than_used(self) -> bool:
         return self.ages
 
+    def residual_floor(self, s: sp.Expr) -> sp.Expr:
+        """A lower bound on E[exp(-s (X - a)) | X > a] for every a >= 0, where s > 0."""
+        return self.mgf(-s) if self.is_new_better_than_used else sp.exp(-s * self.largest)
+
+    def scaled(self, factor: sp.Expr) -> Distribution:
+        """The law of factor * X."""
+        changed = {
+            name: tuple(x * factor for x in value) if role.depth else value * factor**role.own
+            for name, value, role in self._fields()
+            if role.own
+        }
+        return replace(self, **changed)
+
     @classmethod
     def coerce(cls, label: str, value: Any) -> Distribution:
         if isinstance(value, Distribution):
             return value
-        if isinstance(value, sp.Basic) and type(value).__module__.startswith("sympy.stats"):
-            from symaoi.laws.from_sympy import from_random_symbol
+        if isinstance(value, sp.Basic) and any(hasattr(atom, "pspace") for atom in value.free_symbols):
+            from symaoi.laws.from_sympy import from_random_expression
 
-            return from_random_symbol(label, value)
+            return from_random_expression(label, value)
         raise InputError(
             f"{label} must be a distribution, such as Exponential(rate) or Uniform(a, b), not {value}"
         )
@@ -64,6 +77,10 @@ class Gamma(Distribution):
 
     def mgf(self, s: sp.Expr) -> sp.Expr:
         return (1 - self.scale * s) ** -self.shape
+
+    def residual_floor(self, s: sp.Expr) -> sp.Expr:
+        # Below shape 1 the failure rate falls towards 1/scale, so the rest is at most exponential.
+        return (1 + self.scale * s) ** -sp.Max(1, self.shape)
 
     abscissa = property(lambda self: 1 / self.scale)
     mean = property(lambda self: self.shape * self.scale)
@@ -184,6 +201,23 @@ class Geometric(Distribution):
 
     abscissa = property(lambda self: -sp.log(1 - self.p) / self.size)
     mean = property(lambda self: self.size / self.p)
+
+
+@dataclass(frozen=True, repr=False)
+class PoissonCount(Distribution):
+    """`size` times a Poisson number of mean `count`."""
+
+    count: Any = argument(_NUMBER)
+    size: Any = argument(_VALUE, 1)
+
+    def mgf(self, s: sp.Expr) -> sp.Expr:
+        return sp.exp(self.count * (sp.exp(s * self.size) - 1))
+
+    def residual_floor(self, s: sp.Expr) -> sp.Expr:
+        # Past any level, the rest is stochastically at most one more than a new count.
+        return sp.exp(-s * self.size) * self.mgf(-s)
+
+    mean = property(lambda self: self.count * self.size)
 
 
 @dataclass(frozen=True, repr=False)

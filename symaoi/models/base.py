@@ -18,6 +18,7 @@ RATE = Role("positive", (-1, 1))
 RATE_OR_ZERO = Role("nonnegative", (-1, 1))
 FREQUENCY = Role("positive", (-1, 0))
 COUNT = Role("count")
+NUMBER = Role("positive")
 CURVE = Role("real", (0, 1), variable=TIME)
 RATES = Role("nonnegative", (-1, 1), depth=1)
 GENERATOR = Role("real", (-1, 0), depth=2)
@@ -71,6 +72,10 @@ class Service(Component):
     @property
     def loss(self) -> Loss:
         return Loss()
+
+    def lossless(self) -> Service:
+        """The same service with every loss taken out."""
+        return self
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ DISTRIBUTIONS = (
     distributions.Bernoulli,
     distributions.Binomial,
     distributions.Geometric,
+    distributions.PoissonCount,
 )
 
 

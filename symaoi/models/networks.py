@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
@@ -26,6 +26,9 @@ class Wrapper(Service):
     is_random = property(lambda self: self.service.is_random)
     loss = property(lambda self: self.service.loss)
 
+    def lossless(self) -> Service:
+        return replace(self, service=self.service.lossless())
+
     def _need_strict(self) -> None:
         if not self.service.is_strict:
             raise InputError(
@@ -45,6 +48,9 @@ class Lossy(Wrapper):
         if (self.eta is None) == (self.p is None):
             raise InputError("Lossy takes either eta, the most losses in a row, or p=, the loss probability")
         super().__post_init__()
+
+    def lossless(self) -> Service:
+        return self.service.lossless()
 
     def requirements(self) -> dict[str, sp.Basic]:
         return {} if self.p is None else {"Lossy's p must be below 1": self.p < 1}
@@ -123,6 +129,9 @@ class Tandem(Service):
     def loss(self) -> Loss:
         once = reduce(_in_series, (hop.loss for hop in self.hops))
         return Loss((once.burst + 1) ** self.repeat - 1, 1 - (1 - once.probability) ** self.repeat)
+
+    def lossless(self) -> Service:
+        return Tandem(*(hop.lossless() for hop in self.hops), repeat=self.repeat)
 
     def __repr__(self) -> str:
         repeat = "" if self.repeat == 1 else f", repeat={self.repeat}"

@@ -74,7 +74,8 @@ class MarkovSource(Source):
 class MgfSource(Source):
     """A flow with E[exp(theta A(s, s + t))] <= exp(theta (rho t + sigma)) for 0 < theta < theta_max.
 
-    Age also needs `idle`, a bound in t on the probability that nothing arrives in a time t.
+    `packet` is the size of its packets, 0 for fluid. Age also needs `idle`, a bound in t on the
+    probability that nothing arrives in a time t.
     """
 
     sigma: Any = argument(SIGMA)

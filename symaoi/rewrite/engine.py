@@ -12,20 +12,27 @@ from symaoi.errors import EngineError, UnboundedError
 from symaoi.logic import Assumptions
 from symaoi.rewrite import position
 from symaoi.rewrite.derivation import Derivation
-from symaoi.rewrite.rule import Premise, Rewrite, Rule
-from symaoi.rewrite.step import Hypothesis, Step
+from symaoi.rewrite.rule import Abbreviation, Definition, Premise, Rewrite, Rule
+from symaoi.rewrite.step import REVERSED, Hypothesis, Step
 
 MOST_STEPS = 2000
-REVERSED = {"=": "=", "<=": ">=", ">=": "<="}
 
 
 class Engine:
     """One derivation in the making: chains of steps, the symbols they introduce and their conditions."""
 
     def __init__(
-        self, known: Assumptions | None = None, taken: Iterable[str] = (), trust: bool = False
+        self,
+        known: Assumptions | None = None,
+        taken: Iterable[str] = (),
+        trust: bool = False,
+        rules: Iterable[Rule] = (),
     ) -> None:
-        """`taken` are the user's names. With `trust`, a failed premise is listed and does not stop the run."""
+        """`taken` are the user's names. With `trust`, a failed premise is listed and stops nothing.
+
+        `rules` are the user's own, which are tried after every step.
+        """
+        self._standing_rules = tuple(rules)
         self.known = known or Assumptions()
         self.trust = trust
         self.term: sp.Basic = sp.S.Zero
@@ -34,6 +41,7 @@ class Engine:
         self.conditions: list[sp.Basic] = []
         self.definitions: dict[sp.Symbol, sp.Expr] = {}
         self.free: list[sp.Symbol] = []
+        self.dimensions: dict[sp.Symbol, tuple[int, int]] = {}
         self._taken = set(taken)
         self._heading = ""
 
@@ -44,22 +52,32 @@ class Engine:
         self._taken.add(name)
         return name
 
-    def fresh(self, wanted: str, **flags: Any) -> sp.Symbol:
-        return sp.Symbol(self.name(wanted), **(flags or {"real": True}))
+    def fresh(self, wanted: str, dimension: tuple[int, int] | None = None, **flags: Any) -> sp.Symbol:
+        symbol = sp.Symbol(self.name(wanted), **(flags or {"real": True}))
+        if dimension:
+            self.dimensions[symbol] = dimension
+        return symbol
 
     def function(self, wanted: str) -> Any:
         """A fresh unknown function, such as a random process."""
         return sp.Function(self.name(wanted), real=True)
 
-    def parameter(self, wanted: str, **flags: Any) -> sp.Symbol:
+    def parameter(self, wanted: str, dimension: tuple[int, int] | None = None, **flags: Any) -> sp.Symbol:
         """A fresh free parameter: the result holds for each value that meets the conditions."""
-        self.free.append(self.fresh(wanted, **(flags or {"positive": True})))
+        self.free.append(self.fresh(wanted, dimension, **(flags or {"positive": True})))
         return self.free[-1]
 
     def define(self, symbol: sp.Symbol, value: sp.Expr, reason: str, rule: str = "definition") -> sp.Symbol:
         """Let a fresh symbol stand for `value`. It stays opaque to the solver."""
-        self.definitions[symbol] = value
-        self.steps.append(Step(symbol, ":=", value, rule, reason, _known=self.known))
+        return self._define(symbol, Abbreviation(value), rule, reason)
+
+    def define_by(self, symbol: sp.Symbol, rule: Definition) -> sp.Symbol:
+        """Let a fresh symbol stand for what the rule computes."""
+        return self._define(symbol, rule, rule.name, rule.reason)
+
+    def _define(self, symbol: sp.Symbol, rule: Definition, name: str, reason: str) -> sp.Symbol:
+        self.definitions[symbol] = value = rule.value()
+        self.steps.append(Step(symbol, ":=", value, name, reason, _applied=rule, _known=self.known))
         return symbol
 
     def require(self, claim: sp.Basic | bool, purpose: str) -> Hypothesis:
@@ -92,6 +110,12 @@ class Engine:
 
     def attempt(self, rule: Rule) -> bool:
         """Apply the rule once if it fits anywhere. An inequality fits only where the term is monotone."""
+        applied = self._attempt(rule)
+        while applied and any(map(self._attempt, self._standing_rules)):
+            pass
+        return applied
+
+    def _attempt(self, rule: Rule) -> bool:
         if len(self.steps) >= MOST_STEPS:
             raise EngineError(f"gave up after {MOST_STEPS} steps, at {self.term}")
         for path, part, local in position.places(self.term, self.known):
@@ -105,6 +129,12 @@ class Engine:
                 return True
         return False
 
+    def expand(self, term: sp.Basic) -> sp.Basic:
+        """The term with every defined symbol written out."""
+        while term.free_symbols & self.definitions.keys():
+            term = term.xreplace(self.definitions)
+        return term
+
     def derivation(self) -> Derivation:
         return Derivation(tuple(self.steps))
 
@@ -114,7 +144,7 @@ class Engine:
         self._keep_direction(rule, relation)
         known = self.known
         bound = _bound_along(self.term, path)
-        hypotheses = tuple(self._discharge(rule, needed, local, bound) for needed in rewrite.hypotheses)
+        hypotheses = tuple(self._discharge(rule, needed, local, bound) for needed in rewrite.needs)
         after = position.replace(self.term, path, rewrite.after)
         self.steps.append(
             Step(
@@ -150,7 +180,6 @@ class Engine:
             if not (needed.holds or self.trust):
                 raise EngineError(f"'{rule.name}' needs a hypothesis that fails here: {needed.text}")
             return Hypothesis(needed.text, "model" if needed.holds else "trusted")
-        needed = sp.S(needed)
         if not needed.free_symbols & bound:
             return self.require(needed, rule.reason)
         if local.given(*self.conditions).proves(needed):

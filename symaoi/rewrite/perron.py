@@ -23,7 +23,7 @@ class PerronRoot(sp.Function):
 
 
 class PerronVector(sp.Function):
-    """PerronVector(i, *entries): entry i (from 0) of the dominant right eigenvector whose entries sum to 1."""
+    """PerronVector(i, *entries): entry i (from 0) of the dominant right eigenvector, scaled to sum 1."""
 
     is_positive = True
 

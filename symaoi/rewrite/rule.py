@@ -31,6 +31,12 @@ class Rewrite:
     exact: bool = True
     """False if the step is a relaxation that the engine chose, so that the result may not be attained."""
 
+    @property
+    def needs(self) -> list[sp.Basic | Premise]:
+        """The hypotheses but those that are plainly true."""
+        claims = [need if isinstance(need, Premise) else sp.S(need) for need in self.hypotheses]
+        return [claim for claim in claims if claim is not sp.true]
+
 
 class Rule:
     """Subclass as a frozen dataclass whose docstring is the formula and whose fields are its choices."""
@@ -50,3 +56,28 @@ class Rule:
         None leaves it to the general routes of `Derivation.verify`: the solver, then sample points.
         """
         return None
+
+
+class Definition(Rule):
+    """A rule that computes the value of a new symbol. Its `cross_check` asks if the value does its job."""
+
+    def value(self) -> sp.Expr:
+        raise NotImplementedError
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite:
+        return Rewrite(self.value(), ":=")
+
+
+@dataclass(frozen=True)
+class Abbreviation(Definition):
+    """A mere name for an expression, which claims nothing."""
+
+    name = "definition"
+    reason = "abbreviation"
+    meaning: sp.Expr
+
+    def value(self) -> sp.Expr:
+        return self.meaning
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool:
+        return not rewrite.after.has(before)

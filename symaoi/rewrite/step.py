@@ -11,6 +11,7 @@ from symaoi.logic import Assumptions
 from symaoi.rewrite.rule import Rule
 
 Status = Literal["proved", "condition", "model", "trusted"]
+REVERSED = {"=": "=", "<=": ">=", ">=": "<="}
 
 
 @dataclass(frozen=True)

@@ -110,3 +110,6 @@ class Expectation(sp.Expr):
         return sp.Expr.__new__(cls, sp.S(body))
 
     body = property(lambda self: self.args[0])
+
+    def _eval_is_extended_nonnegative(self) -> bool | None:
+        return self.body.is_extended_nonnegative or None

@@ -1,0 +1,123 @@
+"""A second opinion on a derivation: each step is replayed, and then checked by another route."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from symaoi.errors import SymaoiError
+from symaoi.logic import Assumptions
+from symaoi.rewrite import position, trials
+from symaoi.rewrite.rule import Premise, Rewrite, Rule
+from symaoi.rewrite.step import REVERSED, Step
+
+Verdict = Literal["confirmed", "failed", "unchecked"]
+_CLAIMS = {"=": sp.Eq, "<=": sp.Le, ">=": sp.Ge}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The verdict on the step at `index`, with the route taken or the fault found."""
+
+    index: int
+    rule: str
+    verdict: Verdict
+    detail: str
+
+
+@dataclass(frozen=True)
+class Verification:
+    """True only if every step was confirmed."""
+
+    findings: tuple[Finding, ...]
+
+    @property
+    def failed(self) -> tuple[Finding, ...]:
+        return tuple(finding for finding in self.findings if finding.verdict == "failed")
+
+    @property
+    def unchecked(self) -> tuple[Finding, ...]:
+        return tuple(finding for finding in self.findings if finding.verdict == "unchecked")
+
+    def __bool__(self) -> bool:
+        return not (self.failed or self.unchecked)
+
+    def __str__(self) -> str:
+        open_ = (*self.failed, *self.unchecked)
+        lines = [f"step {f.index + 1} ({f.rule}) {f.verdict}: {f.detail}" for f in open_]
+        return "\n".join(
+            [f"{len(self.findings) - len(open_)} of {len(self.findings)} steps confirmed", *lines]
+        )
+
+    __repr__ = __str__
+
+
+def verify(steps: Sequence[Step]) -> Verification:
+    findings, last = [], None
+    for index, step in enumerate(steps):
+        verdict: tuple[Verdict, str]
+        if step.relation != ":=" and not step.heading and last is not None and step.before != last:
+            verdict = "failed", "it does not start where the step before it ended"
+        elif step._applied is None:
+            verdict = _general(step.before, step.relation, step.after, step._known)
+        else:
+            verdict = _replayed(step, step._applied)
+        findings.append(Finding(index, step.rule, *verdict))
+        last = last if step.relation == ":=" else step.after
+    return Verification(tuple(findings))
+
+
+def _replayed(step: Step, rule: Rule) -> tuple[Verdict, str]:
+    try:
+        part, local = position.at(step.before, step._path, step._known)
+        rewrite = rule.rewrite(part, local)
+    except (IndexError, SymaoiError):
+        rewrite = None
+    if rewrite is None or position.replace(step.before, step._path, rewrite.after) != step.after:
+        return "failed", "the rule does not lead from its left side to its right side"
+    sign = 1 if rewrite.relation in ("=", ":=") else position.direction(step.before, step._path, step._known)
+    if not sign or step.relation != (rewrite.relation if sign > 0 else REVERSED[rewrite.relation]):
+        return "failed", "the rule does not give this relation"
+    needed = [need.text if isinstance(need, Premise) else need for need in rewrite.needs]
+    if needed != [hypothesis.claim for hypothesis in step.hypotheses]:
+        return "failed", "its hypotheses are not those of the rule"
+    for need, hypothesis in zip(rewrite.needs, step.hypotheses, strict=True):
+        if isinstance(need, Premise):
+            if not need.holds:
+                return (
+                    "unchecked" if hypothesis.status == "trusted" else "failed",
+                    f"it trusts that {need.text}",
+                )
+        elif hypothesis.status != "condition" and not local.proves(need):
+            return "failed", f"its hypothesis {need} is not proved"
+        else:
+            local = local.given(need)
+    try:
+        own = rule.cross_check(part, rewrite, local)
+    except trials.NoValueError:
+        own = None
+    if own is None:
+        return _general(part, rewrite.relation, rewrite.after, local)
+    return ("confirmed", "by the rule's second route") if own else ("failed", "the second route disagrees")
+
+
+def _general(before: sp.Basic, relation: str, after: sp.Basic, known: Assumptions) -> tuple[Verdict, str]:
+    if relation in _CLAIMS:
+        if known.proves(_claim(before, Rewrite(after, relation))):
+            return "confirmed", "by the solver"
+        if (agreed := trials.agrees(before, relation, after, known)) is not None:
+            return (
+                ("confirmed", "at sample points") if agreed else ("failed", "it is false at a sample point")
+            )
+    return "unchecked", "there is no second route for it"
+
+
+def _claim(before: sp.Basic, rewrite: Rewrite) -> sp.Basic:
+    if isinstance(before, sp.Expr) or not isinstance(before, Boolean):
+        return _CLAIMS[rewrite.relation](before, rewrite.after, evaluate=False)
+    forward, backward = sp.Implies(before, rewrite.after), sp.Implies(rewrite.after, before)
+    return {"=": sp.And(forward, backward), "<=": forward, ">=": backward}[rewrite.relation]
