@@ -1,0 +1,1 @@
+"""Optimising and enclosing a derived bound."""

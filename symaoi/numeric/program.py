@@ -1,0 +1,120 @@
+"""From a smooth case to a program in unbounded coordinates.
+
+A condition that is linear in a parameter becomes an end of that parameter's range, and what the ends
+ask of the other parameters (Fourier and Motzkin's elimination) takes its place.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy as sp
+
+from symaoi.numeric.shapes import sign, symbols_of
+from symaoi.numeric.task import Case, Inequality, Task, smooth_cases
+
+
+@dataclass(frozen=True)
+class Range:
+    """low < symbol < high, where the ends may depend on the parameters listed before this one."""
+
+    symbol: sp.Symbol
+    low: sp.Expr = sp.S.Zero
+    high: sp.Expr = sp.oo
+
+
+@dataclass(frozen=True)
+class Program:
+    """Minimise the largest of `pieces`, with each parameter in its range and every slack positive.
+
+    All terms are smooth in the parameters. Their other symbols are the model's, and positive.
+    """
+
+    ranges: tuple[Range, ...]
+    pieces: tuple[sp.Expr, ...]
+    inequalities: tuple[Inequality, ...]
+    """Those in few parameters come first: the others are often undefined until these hold."""
+    slacks: tuple[sp.Expr, ...]
+    """One for each inequality, free of units where its shape allows."""
+    fixed: tuple[Inequality, ...]
+    """What the ranges ask of the model's symbols alone."""
+
+
+@lru_cache(maxsize=256)
+def programs(task: Task) -> tuple[Program, ...]:
+    """The least of these programs' minima is that of the task, which is settled and has no integers."""
+    return tuple(_program(case, task.free) for case in smooth_cases(task))
+
+
+def _program(case: Case, free: tuple[sp.Symbol, ...]) -> Program:
+    ranges: list[Range] = []
+    kept: list[Inequality] = []
+    open_ = [each for each in dict.fromkeys(case.inequalities) if not _is_evident(each)]
+    waiting = list(free)
+    while waiting:
+        symbol = max(waiting, key=lambda s: sum(_end(each, s) is not None for each in open_))
+        waiting.remove(symbol)
+        involved = [each for each in open_ if symbol in symbols_of(each.slack)]
+        span, unused, implied = _range(symbol, involved)
+        ranges.insert(0, span)
+        kept += unused
+        open_ = [each for each in dict.fromkeys([*open_, *implied]) if each not in involved]
+    kept = sorted(dict.fromkeys(kept), key=lambda each: len(symbols_of(each.slack) & {*free}))
+    return Program(tuple(ranges), case.pieces, tuple(kept), tuple(map(_slack, kept)), tuple(open_))
+
+
+def _range(symbol: sp.Symbol, involved: list[Inequality]) -> tuple[Range, list[Inequality], list[Inequality]]:
+    """The symbol's range, the inequalities that it does not cover, and those that it implies."""
+    ends = {each: end for each in involved if (end := _end(each, symbol))}
+    # Terms tend to blow up at a strict end, which a coordinate handles better than a barrier does.
+    ordered = sorted(ends, key=lambda each: not each.strict)
+    lows = [each for each in ordered if ends[each][0] > 0]
+    highs = [each for each in ordered if ends[each][0] < 0]
+    # An end of unknown sign need not keep the parameter positive.
+    lower = [(ends[each][1], each.strict) for each in lows]
+    implied = [
+        Inequality(low, ends[each][1], strict or each.strict)
+        for low, strict in lower or [(sp.S.Zero, True)]
+        for each in highs
+    ]
+    span = Range(symbol, ends[lows[0]][1] if lows else sp.S.Zero, ends[highs[0]][1] if highs else sp.oo)
+    unused = [each for each in involved if each not in lows[:1] + highs[:1]]
+    if lows and sign(span.low) <= 0:
+        unused.append(Inequality(sp.S.Zero, symbol, True))
+    return span, unused, [each for each in implied if not _is_evident(each)]
+
+
+def _is_evident(inequality: Inequality) -> bool:
+    slack = inequality.slack
+    return sign(slack) > 0 or inequality.high == sp.oo or (slack == 0 and not inequality.strict)
+
+
+def _end(inequality: Inequality, symbol: sp.Symbol) -> tuple[int, sp.Expr] | None:
+    """(1, low) or (-1, high) if the inequality is linear in the symbol, with a slope of evident sign."""
+    slopes, rest = [], []
+    for term in sp.Add.make_args(inequality.slack):
+        factors = sp.Mul.make_args(term)
+        varying = [factor for factor in factors if symbol in symbols_of(factor)]
+        if not varying:
+            rest.append(term)
+        elif varying == [symbol]:
+            slopes.append(sp.Mul(*(factor for factor in factors if factor != symbol)))
+        else:
+            return None
+    slope = sp.Add(*slopes)
+    return (sign(slope), -sp.Add(*rest) / slope) if sign(slope) else None
+
+
+def _slack(inequality: Inequality) -> sp.Expr:
+    slack = inequality.slack
+    if slack.is_Mul:
+        slack = sp.Mul(*(sign(factor) or factor for factor in slack.args))
+    terms = sp.Add.make_args(slack)
+    gains = sp.Add(*(term for term in terms if sign(term) > 0))
+    losses = sp.Add(*(-term for term in terms if sign(term) < 0))
+    if len(terms) == 1 or (gains == 0 and losses == 0):
+        return slack
+    if gains != 0 and losses != 0 and all(map(sign, terms)):
+        return sp.log(gains, evaluate=False) - sp.log(losses, evaluate=False)
+    return sp.Mul(slack, 1 / (gains + losses), evaluate=False)

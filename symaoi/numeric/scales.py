@@ -1,0 +1,82 @@
+"""The natural size of each parameter, so that a search does not depend on the units.
+
+Terms that are added should be of like size, and the argument of an exponential near 1. In logarithms
+these wishes are linear, and their least-squares solution scales with the units as the parameters do.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import sympy as sp
+from flint import arb_mat
+
+from symaoi.numeric import balls
+from symaoi.numeric.point import Point
+from symaoi.numeric.program import Program
+from symaoi.numeric.shapes import symbols_of
+from symaoi.rewrite.perron import PerronRoot, PerronVector
+
+Size = dict[sp.Expr, float]
+"""A product of powers of parameters and constants."""
+
+_RIDGE = 1e-9
+
+
+def natural_sizes(program: Program, point: Point, ignored: sp.Symbol | None) -> list[balls.Ball]:
+    """A size for each range. Terms in `ignored`, the tiny probability, say nothing about units."""
+    parameters = [span.symbol for span in program.ranges]
+    wishes = _wishes(program, ignored)
+    with balls.precision(128):
+        constants = {part for wish in wishes for part in wish if part not in parameters}
+        logarithms = {part: abs(point.ball(part)).log() for part in constants}
+        usable = [wish for wish in wishes if all(logarithms[p].is_finite() for p in wish if p in constants)]
+        rows = [[wish.get(symbol, 0.0) for symbol in parameters] for wish in usable]
+        rows += [[_RIDGE * (symbol == other) for other in parameters] for symbol in parameters]
+        sides = [[-sum(logarithms[p] * k for p, k in wish.items() if p in constants)] for wish in usable]
+        matrix, side = arb_mat(rows), arb_mat(sides + [[0]] * len(parameters))
+        solution = (matrix.transpose() * matrix).solve(matrix.transpose() * side, algorithm="approx")
+        return [entry.mid().exp().mid() for entry in solution.entries()]
+
+
+@lru_cache(maxsize=256)
+def _wishes(program: Program, ignored: sp.Symbol | None) -> list[Size]:
+    """Products that should be near 1."""
+    parameters = frozenset(span.symbol for span in program.ranges)
+    wishes: list[Size] = []
+
+    def alike(terms: tuple[sp.Expr, ...]) -> Size:
+        sizes = [size(term) for term in terms if term not in (0, sp.oo)]
+        mean = _product([(each, 1 / len(sizes)) for each in sizes])
+        wishes.extend(_product([(each, 1), (mean, -1)]) for each in sizes)
+        return mean
+
+    @lru_cache(maxsize=None)
+    def size(term: sp.Expr) -> Size:
+        if not symbols_of(term) & (parameters | {ignored}) or term in parameters:
+            return {term: 1.0}
+        if term.is_Mul:
+            return _product([(size(factor), 1) for factor in term.args])
+        if term.is_Pow and term.exp.is_Rational:
+            return _product([(size(term.base), float(term.exp))])
+        if isinstance(term, sp.Add | sp.Max | sp.Min | PerronRoot):
+            return alike(term.args)
+        inner = [size(part) for part in term.args]
+        if not isinstance(term, PerronVector):
+            wishes.extend(inner)
+        return {}
+
+    alike(program.pieces)
+    for inequality in program.inequalities:
+        size(inequality.slack)
+    for span in program.ranges:
+        alike((span.symbol, span.low, span.high))
+    return [wish for wish in wishes if any(abs(wish.get(symbol, 0)) > _RIDGE for symbol in parameters)]
+
+
+def _product(factors: list[tuple[Size, float]]) -> Size:
+    total: Size = {}
+    for size, power in factors:
+        for part, exponent in size.items():
+            total[part] = total.get(part, 0.0) + exponent * power
+    return total

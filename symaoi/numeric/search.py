@@ -1,0 +1,163 @@
+"""The minimum of a task, over its smooth cases and its whole numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
+
+import sympy as sp
+from flint import arb
+
+from symaoi.numeric import balls
+from symaoi.numeric.balls import Ball
+from symaoi.numeric.landscape import Landscape
+from symaoi.numeric.path import Path
+from symaoi.numeric.point import Point, UndecidedError
+from symaoi.numeric.program import programs
+from symaoi.numeric.shapes import parts_with
+from symaoi.numeric.starts import valleys
+from symaoi.numeric.task import Task
+
+_ROUGH_BITS = 40
+_LOOK_AHEAD = 2
+"""Whole numbers are tried this far beyond the best one, since staircases make the minimum uneven."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A local minimum: whole numbers, and a path for the other parameters if there are any."""
+
+    path: Path | None
+    whole: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    constant: Ball = None
+
+    value = property(lambda self: self.path.value if self.path else self.constant)
+    gap = property(lambda self: self.path.gap if self.path else arb(0))
+
+    def point(self, base: Point) -> Point:
+        found = self.path.parameters() if self.path else {}
+        return base.given({**self.whole, **{symbol: balls.midpoint(x) for symbol, x in found.items()}})
+
+
+def contenders(candidates: list[Candidate], bits: int) -> list[Candidate]:
+    """Those that may be the least when all are known to so many bits, the least first."""
+    for stage in (*range(20, min(bits, 61), 20), bits):
+        for candidate in candidates:
+            if candidate.path:
+                candidate.path.sharpen(stage)
+        candidates = sorted(candidates, key=lambda candidate: candidate.value)
+        candidates = [each for each in candidates if not each.value - each.gap > candidates[0].value]
+    return candidates
+
+
+def search(task: Task, point: Point, epsilon: sp.Symbol | None) -> list[Candidate]:
+    """The local minima found. The caller holds `balls.precision`."""
+    task = task.settled(point)
+    if sp.false in task.conditions:
+        return []
+    if not task.free:
+        with balls.precision(point.bits):
+            value = point.ball(task.objective)
+        return [Candidate(None, constant=value.mid())] if value.is_finite() else []
+    whole = _first_whole(task)
+    if whole is not None:
+        return _search_whole(task, whole, point, epsilon)
+    return [
+        Candidate(path)
+        for program in programs(task)
+        if all(point.holds(each.claim()) for each in program.fixed)
+        for path in valleys(Landscape(program, point, epsilon))
+    ]
+
+
+def _first_whole(task: Task) -> sp.Expr | None:
+    """An integer parameter, or else an innermost floor or ceiling that depends on the parameters."""
+    rounded = [part for part in task.varying_parts if isinstance(part, sp.floor | sp.ceiling)]
+    innermost = [
+        term
+        for term in rounded
+        if not any(part in rounded for part in parts_with(term.args[0], frozenset(task.free)))
+    ]
+    return next(iter([symbol for symbol in task.free if symbol.is_integer] + innermost), None)
+
+
+@lru_cache(maxsize=256)
+def relaxed(task: Task) -> tuple[Task, dict[sp.Symbol, sp.Symbol]]:
+    """The task with real parameters for its integers and straight lines for its staircases."""
+    real = {symbol: sp.Symbol(symbol.name, positive=True) for symbol in task.free if symbol.is_integer}
+    lines = {
+        part: part.args[0] + (sp.S.Half if isinstance(part, sp.ceiling) else -sp.S.Half)
+        for part in task.varying_parts
+        if isinstance(part, sp.floor | sp.ceiling)
+    }
+    return replace(task.replace(lines | real), free=tuple(real.get(s, s) for s in task.free)), real
+
+
+@lru_cache(maxsize=256)
+def _on_one_step(task: Task, rounded: sp.Expr) -> tuple[Task, sp.Symbol, tuple[sp.Basic, sp.Basic]]:
+    """The task with a symbol for the floor or ceiling, and the two conditions under which it is that."""
+    step, inner = sp.Dummy("k"), rounded.args[0]
+    if isinstance(rounded, sp.floor):
+        sides = sp.Lt(inner, step + 1, evaluate=False), sp.Le(step, inner, evaluate=False)
+    else:
+        sides = sp.Le(inner, step, evaluate=False), sp.Lt(step - 1, inner, evaluate=False)
+    return task.replace({rounded: step}), step, sides
+
+
+def _search_whole(task: Task, whole: sp.Expr, point: Point, epsilon: sp.Symbol | None) -> list[Candidate]:
+    smooth, real = relaxed(task)
+    guides = contenders(search(smooth, point, epsilon), _ROUGH_BITS)
+    if not guides:
+        return []
+    guess = int(guides[0].point(point).exact(sp.floor(real[whole]) if whole.is_Symbol else whole))
+
+    @cache
+    def at(number: int) -> list[Candidate]:
+        if not whole.is_Symbol:
+            return _search_step(task, whole, number, point, epsilon)
+        if number < (1 if whole.is_positive else 0):
+            return []
+        rest = replace(task, free=tuple(symbol for symbol in task.free if symbol != whole))
+        fixed = {whole: sp.Integer(number)}
+        found = contenders(search(rest, point.given(fixed), epsilon), _ROUGH_BITS)
+        return [replace(each, whole=each.whole | fixed) for each in found]
+
+    best = _walk(lambda number: at(number)[0].value if at(number) else arb.pos_inf(), guess)
+    return [each for number in (best, best - 1, best + 1) for each in at(number)]
+
+
+def _search_step(
+    task: Task, rounded: sp.Expr, number: int, point: Point, epsilon: sp.Symbol | None
+) -> list[Candidate]:
+    """A step can be a very narrow valley, so first try each of its two walls alone."""
+    flat, step, sides = _on_one_step(task, rounded)
+    point = point.given({step: sp.Integer(number)})
+    for walls in (sides[:1], sides[1:], sides):
+        walled = replace(flat, conditions=(*flat.conditions, *walls))
+        found = contenders(search(walled, point, epsilon), _ROUGH_BITS)
+        if not found or _meets(sides, found[0].point(point)):
+            return found[:1]
+    return []
+
+
+def _meets(claims: tuple[sp.Basic, ...], point: Point) -> bool:
+    try:
+        return all(map(point.holds, claims))
+    except UndecidedError:
+        return False
+
+
+def _walk(cost: Callable[[int], Ball], best: int) -> int:
+    """A whole number that none nearby beats, reached from `best` in strides that double while they gain."""
+    nearby = [side * distance for distance in range(1, _LOOK_AHEAD + 1) for side in (1, -1)]
+    while stride := next((move for move in nearby if _is_less(cost(best + move), cost(best))), 0):
+        while _is_less(cost(best + stride), cost(best)):
+            best, stride = best + stride, 2 * stride
+    return best
+
+
+def _is_less(left: Ball, right: Ball) -> bool:
+    if not right.is_finite():
+        return bool(left.is_finite())
+    return bool(left < right - abs(right) * arb(2) ** (2 - _ROUGH_BITS))
