@@ -70,7 +70,7 @@ def service_burst(frame: Frame, hop: Hop, process: type, theta: sp.Symbol, cross
 
 
 def arrival_burst(frame: Frame, source: Source, process: type, suffix: str) -> sp.Symbol:
-    """b for which the source sends at most r t + b in every interval of length t that ends at a given time."""
+    """b such that the source sends at most r t + b in any interval of length t up to a given time."""
     engine = frame.budget.engine
     theta = engine.parameter(f"theta{suffix}", PER_BIT)
     step = engine.parameter(f"tau{suffix or '_0'}", SECONDS)

@@ -60,7 +60,7 @@ def derive(question: Question, method: str = "union") -> Result:
 def _stand_ins(
     budget: risk.Budget, setting: Setting, source: Source, service: Service
 ) -> tuple[Source, Service]:
-    """One rate serves both envelopes: the arrivals' may not exceed the service's, and gains by being large."""
+    """One rate serves both envelopes: the arrivals' gains by being large, up to the service's."""
     if not (source.is_random or service.is_random):
         return source, service
     engine = budget.engine

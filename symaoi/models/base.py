@@ -36,6 +36,11 @@ class Source(Component):
         """0 for fluid."""
         raise NotImplementedError
 
+    @property
+    def has_equal_packets(self) -> bool:
+        """Whether every packet is as large as the largest."""
+        return False
+
     def envelopes(self) -> tuple[sp.Expr, sp.Expr] | None:
         """The most and the least data in any interval of length t > 0."""
         return None

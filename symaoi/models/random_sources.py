@@ -23,6 +23,7 @@ class Poisson(Source):
     w: Any = argument(DURATION)
 
     largest_packet = property(lambda self: self.l)
+    has_equal_packets = True
 
     def law(self) -> Law:
         return RenewalLaw(self.l, Exponential(1 / self.w))
@@ -36,6 +37,7 @@ class Renewal(Source):
     gap: Any = argument(Role(dimension=(1, 0), part=Distribution))
 
     largest_packet = property(lambda self: self.l)
+    has_equal_packets = True
 
     def requirements(self) -> dict[str, sp.Basic]:
         return {"Renewal's mean gap must be positive": self.gap.mean > 0}
@@ -53,6 +55,7 @@ class MarkovSource(Source):
     packet: Any = argument(DATA_OR_ZERO, 0)
 
     largest_packet = property(lambda self: self.packet)
+    has_equal_packets = property(lambda self: self.packet != 0)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -85,6 +88,7 @@ class MgfSource(Source):
     idle: Any = argument(Role("real", variable=TIME), None)
 
     largest_packet = property(lambda self: self.packet)
+    has_equal_packets = property(lambda self: self.packet != 0)
 
     def law(self) -> Law:
         return MomentLaw(self.sigma, self.rho, self.theta_max, self.idle)

@@ -22,6 +22,7 @@ class Periodic(Source):
     jitter: Any = argument(LATENCY, 0)
 
     largest_packet = property(lambda self: self.l)
+    has_equal_packets = True
 
     def envelopes(self) -> tuple[sp.Expr, sp.Expr]:
         fewest = sp.floor((TIME - self.jitter) / self.w)
@@ -41,6 +42,7 @@ class Sporadic(Source):
     w_max: Any = argument(DURATION)
 
     largest_packet = property(lambda self: self.l)
+    has_equal_packets = True
 
     def requirements(self) -> dict[str, sp.Basic]:
         return {"Sporadic's w_min cannot exceed its w_max": self.w_min <= self.w_max}

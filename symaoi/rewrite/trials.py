@@ -117,7 +117,7 @@ class _Evaluator:
         if isinstance(term, sp.Sum | sp.Integral):
             return self._total(term, at)
         if isinstance(term, sp.Piecewise):
-            return self.of({True: pair.expr for pair in term.args[::-1] if self.of(pair.cond, at)}[True], at)
+            return self.of(next((pair.expr for pair in term.args if self.of(pair.cond, at)), sp.nan), at)
         parts = [self.of(part, at) for part in term.args]
         if isinstance(term, AppliedUndef):
             return self.outcome[term.func](*parts)
@@ -126,7 +126,7 @@ class _Evaluator:
         if type(term) in _FOLDS:
             result = _FOLDS[type(term)](parts)
             return result if isinstance(result, bool) else mpmath.mpf(result)
-        if not (term.is_Function or term.is_Atom):
+        if not (term.is_Function or term.is_NumberSymbol or term.is_Float):
             raise NoValueError(term)
         exact = [part if part.is_Integer else sp.Float(x) for part, x in zip(term.args, parts, strict=True)]
         return mpmath.mpf((term.func(*exact) if exact else term).evalf(mpmath.mp.dps))

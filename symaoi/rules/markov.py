@@ -51,7 +51,7 @@ def dominant_eigenvector(matrix: sp.ImmutableMatrix) -> tuple[sp.Expr, ...]:
 
 @dataclass(frozen=True)
 class EffectiveRate(Definition):
-    """rho = (dominant eigenvalue of Q + s diag(rates))/s, with s = theta for arrivals and -theta for service."""
+    """rho = (dominant eigenvalue of Q + s diag(rates))/s; s is theta for arrivals, -theta for service."""
 
     name = "dominant-eigenvalue"
     reason = "from the dominant eigenvalue of the tilted generator"

@@ -81,7 +81,7 @@ class DropPositiveParts(_OnPaths):
 
 @dataclass(frozen=True)
 class Chernoff(_OnPaths):
-    """P[X <= x] <= exp(theta x) E[exp(-theta X)] and P[X >= x] <= exp(-theta x) E[exp(theta X)], theta > 0."""
+    """P[X <= x] <= exp(theta x) E[exp(-theta X)] and P[X >= x] <= exp(-theta x) E[exp(theta X)]."""
 
     name = "chernoff"
     reason = "Chernoff's bound"

@@ -60,8 +60,7 @@ class ExtendSum(Rule):
     def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
         if not (isinstance(term, sp.Sum) and len(term.limits) == 1) or term.limits[0][2] == sp.oo:
             return None
-        index, low, high = term.limits[0]
-        # sympy gives a sum whose range is more than empty a negative value; it is still below the series.
+        index, low, _ = term.limits[0]
         if not (term.function.is_nonnegative or known.given(index >= low).proves(term.function >= 0)):
             return None
         return Rewrite(sp.Sum(term.function, (index, low, sp.oo)), "<=", exact=False)

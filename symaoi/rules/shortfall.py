@@ -67,7 +67,8 @@ class PoissonShortfall(_Shortfall):
 @dataclass(frozen=True)
 class RenewalShortfall(_Shortfall):
     """At most k arrivals in u means that the stationary wait R and k gaps take u or more. By Chernoff's
-    bound that has probability at most exp(-s u) E[exp(s R)] M(s)^k, with E[exp(s R)] = (M(s) - 1)/(s E[gap])."""
+    bound that has probability at most exp(-s u) E[exp(s R)] M(s)^k,
+    with E[exp(s R)] = (M(s) - 1)/(s E[gap])."""
 
     name = "renewal-chernoff"
     reason = "Chernoff's bound on the wait for the next updates"
