@@ -1,0 +1,100 @@
+"""Drawing from the distributions of the model language."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import sympy as sp
+from numpy.random import Generator
+
+from symaoi.errors import InputError
+from symaoi.laws import distributions as laws
+from symaoi.simulation.traces import Array
+
+_LARGEST = 1e100
+
+
+@dataclass(frozen=True)
+class Draw:
+    """A distribution in doubles. It can be pickled, for workers in other processes."""
+
+    sample: Callable[[Generator, int], Array]
+    mean: float
+    variance: float
+    """It only sizes the warm-up, so an upper bound will do."""
+    lattice: bool = False
+
+
+def double(value: sp.Expr) -> float:
+    number = float(value)
+    if value != 0 and not 1 / _LARGEST < abs(number) < _LARGEST:
+        raise InputError(
+            f"cannot simulate with the value {sp.N(value, 3)!s}: "
+            f"the simulator takes magnitudes from {1 / _LARGEST:g} to {_LARGEST:g}"
+        )
+    return number
+
+
+def uniform(low: float, high: float) -> Draw:
+    return Draw(partial(_uniform, low, high), (low + high) / 2, (high - low) ** 2 / 12, low == high)
+
+
+def draw_of(law: laws.Distribution) -> Draw:
+    match law:
+        case laws.Exponential():
+            return _gamma_draw(1.0, 1 / double(law.rate))
+        case laws.Erlang():
+            return _gamma_draw(double(law.k), 1 / double(law.rate))
+        case laws.Gamma():
+            return _gamma_draw(double(law.shape), double(law.scale))
+        case laws.Uniform():
+            return uniform(double(law.low), double(law.high))
+        case laws.Discrete():
+            values, chances = (np.array([double(x) for x in row]) for row in (law.values, law.probabilities))
+            mean = float(chances @ values)
+            return Draw(
+                partial(_discrete, values, chances), mean, float(chances @ (values - mean) ** 2), True
+            )
+        case laws.Bernoulli() | laws.Binomial():
+            n = int(law.n) if isinstance(law, laws.Binomial) else 1
+            p, size = double(law.p), double(law.size)
+            return Draw(partial(_binomial, n, p, size), n * p * size, n * p * (1 - p) * size**2, True)
+        case laws.Geometric():
+            p, size = double(law.p), double(law.size)
+            return Draw(partial(_geometric, p, size), size / p, (1 - p) * (size / p) ** 2, True)
+        case laws.FadingCapacity():
+            mean = double(sp.re(sp.N(law.mean, 20)))
+            return Draw(partial(_fading, double(law.scale), double(law.snr)), mean, mean**2)
+    raise InputError(f"cannot simulate {law}: the simulator has no way to draw from it")
+
+
+def _gamma_draw(shape: float, scale: float) -> Draw:
+    return Draw(partial(_gamma, shape, scale), shape * scale, shape * scale**2)
+
+
+def _gamma(shape: float, scale: float, rng: Generator, count: int) -> Array:
+    return (rng.standard_exponential(count) if shape == 1 else rng.standard_gamma(shape, count)) * scale
+
+
+def _uniform(low: float, high: float, rng: Generator, count: int) -> Array:
+    return rng.uniform(low, high, count)
+
+
+def _discrete(values: Array, chances: Array, rng: Generator, count: int) -> Array:
+    return rng.choice(values, count, p=chances)
+
+
+def _binomial(n: int, p: float, size: float, rng: Generator, count: int) -> Array:
+    return rng.binomial(n, p, count) * size
+
+
+def _geometric(p: float, size: float, rng: Generator, count: int) -> Array:
+    return rng.geometric(p, count) * size
+
+
+def _fading(scale: float, snr: float, rng: Generator, count: int) -> Array:
+    return np.log1p(snr * rng.standard_exponential(count)) * (scale / math.log(2))

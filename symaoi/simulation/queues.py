@@ -1,0 +1,108 @@
+"""Passing flows through the hops, window by window.
+
+A queue works on the scale of its capacity: data leaves once the cumulative capacity reaches its `turn`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from symaoi.simulation.processes import Process, Run
+from symaoi.simulation.system import Hop, System
+from symaoi.simulation.traces import Array, Cumulative, Flow, Packets, add, align, unused
+
+# A packet that fills a slot exactly must not wait for the next one because of rounding.
+_SLACK = 1e-8
+
+
+def paths(system: System, run: Run, fluid_output: bool) -> Iterator[tuple[Flow, Flow]]:
+    """The flow's arrivals and departures in each window, without the latencies."""
+    queues = [_Queue(hop, run) for hop in system.hops]
+    for arrivals in system.source.windows(run):
+        flows = [arrivals]
+        for queue in queues:
+            if fluid_output and queue is queues[-1]:
+                flows[0] = flows[0].cumulative()
+            flows = queue.serve(flows)
+        yield arrivals, flows[0]
+
+
+class _Queue:
+    def __init__(self, hop: Hop, run: Run) -> None:
+        self._hop, self._width, self._kernels = hop, run.width, run.kernels
+        self._server = hop.server.windows(run)
+        self._cuts = [cut.windows(run) if isinstance(cut, Process) else cut for cut in hop.cuts]
+        self._joining = [process.windows(run) for process in hop.joining]
+        self._cut_backlogs = [0.0] * len(hop.cuts)
+        self._backlog = 0.0
+        self._packets: dict[int, Array] = {}
+        self._fluids: dict[int, tuple[Array, Array]] = {}
+        self._unblocked_backlog = self._blocker_backlog = self._next_blocker = 0.0
+
+    def serve(self, flows: list[Flow]) -> list[Flow]:
+        flows = flows + [next(stream) for stream in self._joining]
+        capacity = self._capacity(flows)
+        if len(flows) == 1 and isinstance(flows[0], Packets):
+            return [self._send_packets(0, flows[0], self._turns_alone(flows[0], capacity), capacity)]
+        curves = [flow.cumulative() for flow in flows]
+        ahead = self._backlog
+        idle, self._backlog = unused(capacity, add(curves), ahead)
+        departures: list[Flow] = []
+        for index, flow in enumerate(flows[: len(flows) - self._hop.leaving]):
+            others = add([idle, *curves[:index], *curves[index + 1 :]])
+            if isinstance(flow, Packets):
+                turns = ahead + others.at(flow.times) + flow.size * np.arange(1, len(flow.times) + 1)
+                departures.append(self._send_packets(index, flow, turns, capacity))
+            else:
+                _, (own, other) = align(flow, others)
+                departures.append(self._send_fluid(index, own, ahead + other + own, capacity))
+        return departures
+
+    def _capacity(self, flows: list[Flow]) -> Cumulative:
+        capacity = next(self._server).cumulative()
+        cuts = [cut if isinstance(cut, float) else next(cut).cumulative() for cut in self._cuts]
+        for index, cut in enumerate(cuts):
+            if isinstance(cut, float):
+                capacity = Cumulative(capacity.times, capacity.data * cut)
+            else:
+                capacity, self._cut_backlogs[index] = unused(capacity, cut, self._cut_backlogs[index])
+        return self._blocked(capacity, flows) if self._hop.blocking else capacity
+
+    def _blocked(self, capacity: Cumulative, flows: list[Flow]) -> Cumulative:
+        """What is left if a packet of lower priority starts whenever the queue is empty."""
+        size, arrivals = self._hop.blocking, add([flow.cumulative() for flow in flows])
+        idle, self._unblocked_backlog = unused(capacity, arrivals, self._unblocked_backlog)
+        starts = np.arange(self._next_blocker, idle.total, size)
+        self._next_blocker += len(starts) * size - idle.total
+        blockers = Packets(idle.when(starts), size, self._width).cumulative()
+        capacity, self._blocker_backlog = unused(capacity, blockers, self._blocker_backlog)
+        return capacity
+
+    def _turns_alone(self, flow: Packets, capacity: Cumulative) -> Array:
+        turns = self._kernels.turns(flow.times, flow.size, self._backlog, capacity.times, capacity.data)
+        self._backlog = max(0.0, float(turns[-1] if len(turns) else self._backlog) - capacity.total)
+        return turns
+
+    def _send_packets(self, index: int, flow: Packets, turns: Array, capacity: Cumulative) -> Packets:
+        turns -= _SLACK * flow.size
+        if len(waiting := self._packets.get(index, ())):
+            turns = np.concatenate((waiting, turns))
+        sent = np.searchsorted(turns, capacity.total)
+        self._packets[index] = turns[sent:] - capacity.total
+        times = self._kernels.interpolate(turns[:sent], capacity.data, capacity.times)
+        return Packets(times, flow.size, self._width)
+
+    def _send_fluid(self, index: int, data: Array, turns: Array, capacity: Cumulative) -> Cumulative:
+        waiting_turns, waiting = self._fluids.get(index, (np.zeros(1), np.zeros(1)))
+        turns = np.maximum.accumulate(np.concatenate((waiting_turns, turns)))
+        data = np.concatenate((waiting, waiting[-1] + data))
+        sent = np.searchsorted(turns, capacity.total)
+        times = np.sort(np.concatenate((capacity.times, capacity.when(turns[:sent]))), kind="stable")
+        output = Cumulative(times, np.maximum.accumulate(np.interp(capacity.at(times), turns, data)))
+        self._fluids[index] = (
+            np.append(0.0, turns[sent:] - capacity.total),
+            np.append(0.0, data[sent:] - output.total),
+        )
+        return output.pruned()
