@@ -92,6 +92,8 @@ def kind(dimension: Dimension) -> str:
 
 def show(term: object) -> str:
     """A term in the model language, with each quantity in a unit that suits its size."""
+    if isinstance(term, sp.Rational):
+        return number_text(term)
     return _QuantityPrinter().doprint(term) if isinstance(term, sp.Basic) else str(term)
 
 

@@ -1,0 +1,6 @@
+"""python -m symaoi"""
+
+from symaoi.cli import main
+
+if __name__ == "__main__":
+    main()

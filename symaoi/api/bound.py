@@ -1,0 +1,249 @@
+"""Bounds on age, delay and backlog, as users get them."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from copy import copy
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from symaoi.api import solving
+from symaoi.api.evaluation import Evaluation
+from symaoi.api.problem import Problem
+from symaoi.api.symbols import restore
+from symaoi.bounds.result import Result
+from symaoi.errors import EngineError, InputError, UnboundedError
+from symaoi.models.base import Service, Source
+
+if TYPE_CHECKING:
+    from symaoi.rewrite import Derivation, Rule
+
+Assume = str | sp.Basic | Iterable[str | sp.Basic]
+
+
+def age(
+    source: Source | str,
+    service: Service | str,
+    *,
+    assume: Assume = (),
+    method: str = "union",
+    rules: Iterable[Rule] = (),
+) -> Bound:
+    """Derive a bound on the age of information at the receiver.
+
+    `assume` narrows the cases. `method` is union, published, martingale or best, and matters only where
+    something is random. `rules` are rules of your own, see symaoi.extend.
+    """
+    return Bound(Problem(source, service, assume=assume, metric="age", method=method, rules=rules))
+
+
+def delay(
+    source: Source | str,
+    service: Service | str,
+    *,
+    assume: Assume = (),
+    method: str = "union",
+    rules: Iterable[Rule] = (),
+) -> Bound:
+    """Derive a bound on the virtual delay. The arguments are those of `age`."""
+    return Bound(Problem(source, service, assume=assume, metric="delay", method=method, rules=rules))
+
+
+def backlog(
+    source: Source | str,
+    service: Service | str,
+    *,
+    assume: Assume = (),
+    method: str = "union",
+    rules: Iterable[Rule] = (),
+) -> Bound:
+    """Derive a bound on the data in the system. The arguments are those of `age`."""
+    return Bound(Problem(source, service, assume=assume, metric="backlog", method=method, rules=rules))
+
+
+def load(path: str | os.PathLike[str]) -> Bound:
+    """Derive the bound of a model file in symbols. The file's values and epsilon are `evaluate`'s defaults."""
+    from symaoi.api.model_file import read_problem
+
+    problem = read_problem(path)
+    return Bound(problem, problem.point)
+
+
+class Bound:
+    """metric <= `expr`, for all values of the `free` parameters that meet the `conditions`.
+
+    A statistical bound holds at each fixed time, except with probability `epsilon`.
+    `age`, `delay`, `backlog` and `load` make bounds.
+    """
+
+    def __init__(self, problem: Problem, symbolic: Iterable[str] = ()) -> None:
+        """The names in `symbolic` stay symbols in the derivation, and their values become defaults."""
+        self._defaults = problem
+        self._problem = problem.without_values(symbolic) if symbolic else problem
+        try:
+            self._result = self._derive()
+        except EngineError:
+            if not symbolic:
+                raise
+            self._problem = problem  # some models have a bound only for numbers
+            self._result = self._derive()
+
+    @property
+    def expr(self) -> sp.Expr:
+        return self._own(self._result.expr)
+
+    @property
+    def conditions(self) -> list[sp.Basic]:
+        """What the bound needs, beyond the signs of its symbols and the `assumptions`."""
+        return [self._own(condition) for condition in self._result.conditions]
+
+    @property
+    def assumptions(self) -> list[sp.Basic]:
+        """What was given as `assume`."""
+        return [self._own(fact) for fact in self._result.known.facts]
+
+    @property
+    def definitions(self) -> dict[sp.Symbol, sp.Expr]:
+        """The abbreviations in `expr` and `conditions`."""
+        return {symbol: self._own(value) for symbol, value in self._result.definitions.items()}
+
+    @property
+    def expanded(self) -> sp.Expr:
+        """`expr` with every abbreviation written out."""
+        return self._own(self._result.expand(self._result.expr))
+
+    @property
+    def free(self) -> list[sp.Symbol]:
+        return list(self._result.free)
+
+    @property
+    def epsilon(self) -> sp.Symbol | None:
+        """The symbol for the probability of exceeding the bound; None for a worst-case bound."""
+        return self._result.epsilon
+
+    @property
+    def exact(self) -> bool:
+        """Whether `expr` equals the worst-case sup/inf formula, with no relaxation on the way."""
+        return self._result.exact
+
+    @property
+    def metric(self) -> str:
+        return self._result.metric
+
+    @property
+    def method(self) -> str:
+        return self._result.method
+
+    @property
+    def notes(self) -> list[str]:
+        return list(self._result.notes)
+
+    @property
+    def derivation(self) -> Derivation:
+        from symaoi.api.typeset import displayable
+
+        return displayable(self._result)
+
+    @property
+    def steps(self) -> Derivation:
+        """The same as `derivation`, which is a sequence of steps."""
+        return self.derivation
+
+    def optimize(self) -> Bound:
+        """The bound without each free parameter that has an optimum in closed form."""
+        from symaoi.bounds.optimize import optimize
+
+        optimized = copy(self)
+        optimized._result = optimize(self._result)
+        return optimized
+
+    def evaluate(
+        self, values: Mapping[Any, Any] | None = None, epsilon: object = None, digits: int = 15
+    ) -> Evaluation:
+        """The bound at these values of its symbols, minimised over the free parameters and rounded up.
+
+        Keys are symbols or names. Values are numbers or text, such as "10/9" or "2 ms".
+        """
+        given = self._defaults.with_values(
+            {} if values is None else values, epsilon, keep_units=self._problem.has_quantities
+        )
+        solving.check_complete(given, digits)
+        if chosen := sorted(given.unused.keys() & {symbol.name for symbol in self._result.free}):
+            raise InputError(
+                f"{', '.join(chosen)}: evaluate chooses the free parameters itself. "
+                "For the bound at values of your own, substitute them into `expanded`"
+            )
+        for remark in given.remarks():
+            warnings.warn(remark, stacklevel=2)
+        return self._evaluate(given, digits)
+
+    def latex(
+        self,
+        *,
+        detail: str = "full",
+        width: str | float = "article",
+        names: Mapping[Any, str] | None = None,
+        standalone: bool = False,
+    ) -> str:
+        """The result as a theorem, with its derivation at the `detail` full, short or none."""
+        from symaoi.export.latex import result_latex
+
+        question = self._problem.question
+        return result_latex(
+            self._result, question, detail=detail, width=width, names=names, standalone=standalone
+        )
+
+    def markdown(self, *, detail: str = "full", names: Mapping[Any, str] | None = None) -> str:
+        from symaoi.export.markdown import result_markdown
+
+        return result_markdown(self._result, self._problem.question, detail=detail, names=names)
+
+    def __str__(self) -> str:
+        from symaoi.export.terminal import result_text
+
+        return result_text(self._result, detail="none")
+
+    def __repr__(self) -> str:
+        from symaoi.export.plain import plain
+
+        return f"<Bound {self.metric} <= {plain(self._result.expr)}>"
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown(detail="none")
+
+    def _derive(self) -> Result:
+        given = self._defaults
+        if given.method != "best" or given.symbols or given.epsilon is None:
+            return solving.derive(self._problem)
+        winner = solving.evaluate(given).method
+        results = solving.contenders(self._problem)
+        return next((result for result in results if result.method == winner), results[0])
+
+    def _evaluate(self, given: Problem, digits: int) -> Evaluation:
+        if self._covers(given):
+            point = {symbol: given.point[name] for name, symbol in self._problem.symbols.items()}
+            results = self._contenders if given.method == "best" else [self._result]
+            try:
+                return solving.smallest(results, point, given, digits)[1]
+            except (EngineError, UnboundedError):
+                pass  # numbers may succeed where the form in symbols does not, and they explain a failure
+        return solving.evaluate(given, digits)
+
+    def _covers(self, given: Problem) -> bool:
+        """Whether the closed form is as good at these values as a derivation with them would be."""
+        if self._result.epsilon is None and not self._result.exact:
+            return False
+        if any(given.values.get(name) != value for name, value in self._problem.values.items()):
+            return False
+        return all(given.point.get(name, 0) != 0 for name in self._problem.symbols)
+
+    @cached_property
+    def _contenders(self) -> list[Result]:
+        return solving.contenders(self._problem)
+
+    def _own(self, term: sp.Basic) -> Any:
+        return restore(term, self._problem.own)

@@ -1,0 +1,158 @@
+"""From a problem to its results and its number."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from operator import index
+
+import sympy as sp
+
+from symaoi.api.evaluation import Evaluation
+from symaoi.api.problem import Problem
+from symaoi.bounds import methods
+from symaoi.bounds.result import Result
+from symaoi.errors import EngineError, InputError, UnboundedError
+from symaoi.limits import MOST_DIGITS
+from symaoi.logic import Assumptions
+from symaoi.text.names import shorten
+from symaoi.text.units import Dimension, fitting_unit, split, unit
+from symaoi.variables import BITS, SECONDS
+
+_ANY_EPSILON = "1e-6"
+_COMFORTABLE = (Decimal("0.1"), Decimal(10**6))
+"""A value outside this range is given in another unit than the working one."""
+
+
+def derive(problem: Problem) -> Result:
+    with _explaining(problem):
+        return _presented(methods.derive(problem.question, problem.method), problem)
+
+
+def contenders(problem: Problem) -> list[Result]:
+    """The results among which the problem's method chooses by their numbers."""
+    if problem.method != "best":
+        return [derive(problem)]
+    with _explaining(problem):
+        return [_presented(result, problem) for result in methods.candidates(problem.question)]
+
+
+def evaluate(problem: Problem, digits: int = 15) -> Evaluation:
+    """The bound of a problem whose symbols all have values, derived with those values in."""
+    check_complete(problem, digits)
+    results = contenders(problem)
+    with _explaining(problem):
+        return smallest(results, {}, problem, digits)[1]
+
+
+def check_stable(problem: Problem) -> None:
+    """Raise UnboundedError if the numbers given so far leave no finite bound at any epsilon."""
+    with suppress(EngineError):
+        if problem.symbols:
+            derive(problem)
+        else:
+            evaluate(problem.with_values({}, _ANY_EPSILON), 3)
+
+
+def check_complete(problem: Problem, digits: object = 15) -> None:
+    if isinstance(digits, bool) or not hasattr(digits, "__index__") or not 1 <= index(digits) <= MOST_DIGITS:
+        raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {shorten(digits)}")
+    problem.require_values()
+    if problem.epsilon is None and methods.is_random(problem.question):
+        raise InputError("no value for epsilon: a statistical bound needs the probability of exceeding it")
+
+
+def smallest(
+    results: Sequence[Result], values: dict[sp.Symbol, sp.Expr], problem: Problem, digits: int
+) -> tuple[Result, Evaluation]:
+    """The result with the least value. One that has no value there is passed over if another has."""
+    found, failures = [], []
+    for result in results:
+        try:
+            found.append((result, _evaluated(result, values, problem, index(digits))))
+        except (EngineError, UnboundedError) as failure:
+            failures.append(failure)
+    if not found:
+        raise failures[-1]
+    result, evaluation = min(found, key=lambda pair: Decimal(pair[1].value))
+    return result, _in_a_comfortable_unit(evaluation, dimension_of(result))
+
+
+def dimension_of(result: Result) -> Dimension:
+    return BITS if result.metric == "backlog" else SECONDS
+
+
+def _presented(result: Result, problem: Problem) -> Result:
+    """What the models need is shown among the conditions, and the units among the notes."""
+    notes = list(result.notes)
+    if problem.rules:
+        notes.append(f"It rests on your own rules: {', '.join(rule.name for rule in problem.rules)}.")
+    if problem.units is not None and problem.has_quantities:
+        notes.append(f"Times are in {problem.units.time} and amounts of data in {problem.units.data}.")
+    others = [fact for fact in result.known.facts if fact not in problem.requirements]
+    return replace(
+        result,
+        known=Assumptions(tuple(others)),
+        conditions=tuple(dict.fromkeys([*result.conditions, *problem.requirements])),
+        notes=tuple(notes),
+    )
+
+
+def _evaluated(result: Result, values: dict[sp.Symbol, sp.Expr], problem: Problem, digits: int) -> Evaluation:
+    from symaoi.numeric.evaluate import evaluate as minimise
+
+    number = minimise(result, values, problem.epsilon, digits)
+    units = {symbol.name: problem.unit(result.dimensions.get(symbol)) for symbol in number.parameters}
+    return Evaluation(
+        number.value,
+        problem.unit(dimension_of(result)),
+        result.method,
+        {symbol.name: value for symbol, value in number.parameters.items()},
+        {name: text for name, text in units.items() if text is not None},
+        number.regimes,
+        None if number.exact is None else Fraction(number.exact.p, number.exact.q),
+        tuple(note for note in result.notes if not note.startswith("Times are in")),
+    )
+
+
+def _in_a_comfortable_unit(evaluation: Evaluation, dimension: Dimension) -> Evaluation:
+    """Units differ by powers of ten, so the digits stay as they are."""
+    from symaoi.numeric.decimals import text
+
+    low, high = _COMFORTABLE
+    if (
+        evaluation.unit is None
+        or not Decimal(evaluation.value) > 0
+        or low <= Decimal(evaluation.value) < high
+    ):
+        return evaluation
+    better = (
+        fitting_unit(split(evaluation._sympy_() * unit(evaluation.unit))[0], dimension) or evaluation.unit
+    )
+    factor = unit(evaluation.unit) / unit(better)
+    shift = len(str(factor.p)) - len(str(factor.q))
+
+    def shifted(number: str) -> str:
+        sign, digits, exponent = Decimal(number).as_tuple()
+        return text(Decimal((sign, digits, int(exponent) + shift))) if any(digits) else number
+
+    return replace(
+        evaluation,
+        value=shifted(evaluation.value),
+        unit=better,
+        regimes={name: shifted(value) for name, value in evaluation.regimes.items()},
+        exact=None if evaluation.exact is None else evaluation.exact * Fraction(factor.p, factor.q),
+    )
+
+
+@contextmanager
+def _explaining(problem: Problem) -> Iterator[None]:
+    try:
+        yield
+    except UnboundedError as error:
+        from symaoi.api.instability import explain
+
+        raise explain(problem, error) from None

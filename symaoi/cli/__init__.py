@@ -1,0 +1,111 @@
+"""The command line. A command's module is imported only when it runs, so that --help is instant."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from symaoi import __version__
+from symaoi.cli.output import prepare_streams, report
+from symaoi.errors import EngineError, SymaoiError
+
+# Each name with its click command, as module:attribute, and its line in the help.
+COMMANDS = {
+    "derive": ("derive:derive", "Derive a bound in closed form, step by step."),
+    "eval": ("evaluate:evaluate", "Compute a bound's value, rounded up."),
+    "sweep": ("sweep:sweep", "Tabulate or plot a bound over a range of values."),
+    "simulate": ("simulate:simulate", "Simulate the system and compare it with its bound."),
+    "check": ("check:check", "Proof-read the mathematics in LaTeX files."),
+}
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            if ctx.resilient_parsing:
+                return None
+            from symaoi.text.names import choices
+
+            ctx.fail(f"no such command {cmd_name!r}{choices(cmd_name, COMMANDS)}")
+        module, attribute = COMMANDS[cmd_name][0].split(":")
+        return getattr(import_module(f"{__name__}.{module}"), attribute)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in COMMANDS.items()])
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="Exit status: 0 done, 1 a claim was refuted, 2 bad input, 3 no finite bound, 4 could not finish.",
+)
+@click.version_option(__version__, message="symaoi %(version)s")
+def symaoi() -> None:
+    """Derive, evaluate and check Age-of-Information bounds in min-plus network calculus.
+
+    \b
+      symaoi derive --source "Periodic(l, w)" --service "OnOff(c, lambda, mu)"
+      symaoi eval --source "Periodic(1 kb, 2 ms)" --service "Rate(1 Mb/s)"
+    """
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command and return its exit status. Nothing that goes wrong shows a traceback."""
+    try:
+        try:
+            with symaoi.make_context("symaoi", list(arguments)) as context:
+                symaoi.invoke(context)
+        finally:
+            sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except SystemExit as done:
+        return int(done.code or 0)
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except (KeyboardInterrupt, click.Abort):
+        return _INTERRUPTED
+    except BrokenPipeError:
+        return _PIPE_CLOSED
+    except Exception as error:
+        if os.environ.get("SYMAOI_TRACEBACK"):
+            raise
+        failure = _as_failure(error)
+        report("error", str(failure))
+        return failure.exit_status
+    return 0
+
+
+def main() -> NoReturn:
+    prepare_streams()
+    status = run(sys.argv[1:])
+    if status:
+        # Python flushes once more at exit, and would complain of a closed pipe or a full disk.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    sys.exit(status)
+
+
+def _as_failure(error: Exception) -> SymaoiError:
+    if isinstance(error, SymaoiError):
+        return error
+    if isinstance(error, MemoryError):
+        return EngineError("ran out of memory")
+    if isinstance(error, RecursionError):
+        return EngineError("an expression is nested too deep to work with")
+    if isinstance(error, OSError):
+        return EngineError(str(error))
+    return EngineError(
+        f"this is a fault in symaoi: {type(error).__name__}: {str(error)[:300]}\n"
+        "Set SYMAOI_TRACEBACK=1 to see where it happens."
+    )

@@ -1,0 +1,109 @@
+"""The options that describe a model, shared by the commands."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from symaoi.cli.output import report
+from symaoi.errors import InputError
+
+if TYPE_CHECKING:
+    from symaoi.api.problem import Problem
+
+FILE_NAMES = "symaoi.file_names"
+"""In the click context's `meta`: the names that the model file gives values to."""
+
+_MODEL_OPTIONS = (
+    click.argument("file", metavar="[FILE.toml]", required=False),
+    click.option("--source", metavar="TEXT", help='The flow of updates, such as "Periodic(l, w)".'),
+    click.option("--service", metavar="TEXT", help='What serves it, such as "LatencyRate(R, T)".'),
+    click.option("--assume", metavar="TEXT", multiple=True, help='A condition, such as "r < R". Repeatable.'),
+    click.option("--set", "sets", metavar="NAME=VALUE", multiple=True, help='Such as "w=2 ms". Repeatable.'),
+    click.option("--epsilon", metavar="E", help="The probability with which the bound may be exceeded."),
+    click.option("--metric", metavar="[age|delay|backlog]", help="What to bound.  [default: age]"),
+    click.option(
+        "--method",
+        metavar="[union|published|martingale|best]",
+        help="How to bound a random system.  [default: union]",
+    ),
+)
+
+output_option = click.option(
+    "--output", "-o", metavar="FILE", help="Write the result there, whole or not at all."
+)
+
+
+def format_option(*formats: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """--format, as the argument `form`. The first is the default."""
+    kind = click.Choice(formats, case_sensitive=False)
+    return click.option("--format", "form", type=kind, default=formats[0], show_default=True)
+
+
+def model_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a command the model's options. It receives them as its first argument, a Problem."""
+
+    @functools.wraps(command)
+    def with_problem(file: str | None, sets: tuple[str, ...], **options: Any) -> Any:
+        flags = {
+            name: options.pop(name) for name in ("source", "service", "assume", "epsilon", "metric", "method")
+        }
+        problem = _problem(file, flags, assignments("--set", sets))
+        for remark in problem.remarks():
+            report("warning", remark)
+        return command(problem, **options)
+
+    for option in reversed(_MODEL_OPTIONS):
+        with_problem = option(with_problem)
+    return with_problem
+
+
+def assignments(flag: str, texts: Iterable[str]) -> dict[str, str]:
+    """NAME=VALUE pairs by their plain names. As with any flag, the last one counts."""
+    from symaoi.text.names import plain_name, shorten
+
+    pairs = {}
+    for text in texts:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals and value):
+            raise InputError(f"{flag} takes NAME=VALUE, not {shorten(text)!r}")
+        pairs[plain_name(name)] = value
+    return pairs
+
+
+def _problem(file: str | None, flags: dict[str, Any], values: dict[str, str]) -> Problem:
+    from symaoi.api.problem import Problem
+    from symaoi.text.names import plain_name
+
+    settings: dict[str, Any] = {}
+    if file is not None:
+        from symaoi.api.model_file import read_model_file
+
+        _refuse_stray_unit(file)
+        settings = read_model_file(file)
+    in_file = settings.get("values", {})
+    click.get_current_context().meta[FILE_NAMES] = {plain_name(name) for name in in_file}
+    if "epsilon" in values and flags["epsilon"] is None:
+        settings.pop("epsilon", None)
+    settings |= {name: value for name, value in flags.items() if value not in (None, ())}
+    settings["values"] = {name: v for name, v in in_file.items() if plain_name(name) not in values} | values
+    for name, example in (("source", "Periodic(l, w)"), ("service", "Rate(c)")):
+        if name not in settings:
+            where = "a model file" if file is None else f"a key {name} in {file}"
+            raise InputError(f'no {name}: give --{name} "{example}" or the like, or {where}')
+    return Problem(**settings)
+
+
+def _refuse_stray_unit(file: str) -> None:
+    """Without quotes, --set w=2 ms makes ms the model file."""
+    import os
+
+    from symaoi.text.units import UNITS
+
+    if not os.path.exists(file) and (file.partition("/")[0] in UNITS or file.endswith(")")):
+        raise InputError(
+            f'{file} is not a file. A value or a model with a space needs quotes: --set "w=2 ms"'
+        )
