@@ -1,0 +1,1 @@
+"""Results and derivations as terminal text, JSON, LaTeX and Markdown."""

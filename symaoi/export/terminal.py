@@ -1,0 +1,147 @@
+"""A derivation and its result as plain text."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable, Iterator
+
+import sympy as sp
+
+from symaoi.bounds.result import Question, Result
+from symaoi.export import order, outline
+from symaoi.export.plain import readable, readable_run
+from symaoi.rewrite import Step
+
+NARROWEST = 40
+_FATES = {
+    "proved": "proved",
+    "condition": "a condition of the result",
+    "model": "given by the model",
+    "trusted": "TAKEN ON TRUST",
+}
+_TERM_COLUMN = 10
+
+
+def result_text(
+    result: Result, question: Question | None = None, *, detail: str = "full", width: int = 100
+) -> str:
+    width = max(width, NARROWEST)
+    parts = [
+        derivation_text(result.derivation, detail=detail, width=width),
+        "\n".join(_result(result, width)),
+    ]
+    if question is not None and detail != "none":
+        system = _prose("source:  ", str(question.source), width) + _prose(
+            "service: ", str(question.service), width
+        )
+        parts.insert(0, "\n".join(system))
+    return "\n\n".join(filter(None, parts))
+
+
+def derivation_text(steps: Iterable[Step], *, detail: str = "full", width: int = 100) -> str:
+    width = max(width, NARROWEST)
+    blocks, number = [], 0
+    for chain in outline.chains(steps, detail):
+        rows = _prose("", outline.capitalised(chain.heading), width)
+        if chain.continued:
+            rows += ["Continuing:"]
+        if not chain.is_definition:
+            rows += _formula(" " * _TERM_COLUMN, chain.start, width)
+        for line in chain.lines:
+            number += 1
+            label = f"({number})".rjust(5)
+            if chain.is_definition:
+                rows += _formula(f"{label} let {readable(chain.start)} = ", line.term, width)
+            else:
+                rows += _formula(f"{label}  {line.relation:>2} ", line.term, width)
+            rows += _justification(line, width)
+        blocks.append("\n".join(rows))
+    return "\n\n".join(blocks)
+
+
+def _justification(line: outline.Line, width: int) -> list[str]:
+    lead = " " * (_TERM_COLUMN + 4) + "| "
+    notes = ["; ".join(line.reasons)]
+    notes += [f"needs: {_claim(needed.claim)} ({_FATES[needed.status]})" for needed in line.hypotheses]
+    return [row for note in notes for row in _prose(lead, note, width, lead + "  ")]
+
+
+def _result(result: Result, width: int) -> Iterator[str]:
+    if result.epsilon is None:
+        kind = "exact" if result.exact else "a relaxation, which may not be attained"
+        title = f"Worst-case {result.metric} ({kind})"
+    else:
+        title = f"Statistical {result.metric} bound (method: {result.method})"
+    yield from _prose("", title, width)
+    yield ""
+    yield from _formula(f"    {result.metric} <= ", result.expr, width)
+    yield ""
+    if result.epsilon is not None:
+        chance = readable(result.epsilon)
+        yield from _prose("", f"at each fixed time, except with probability at most {chance}", width)
+    if definitions := outline.definitions(result):
+        yield "where"
+        for symbol, value in definitions.items():
+            yield from _formula(f"    {readable(symbol)} = ", value, width)
+    for title, claims in (("provided that", result.conditions), ("assuming", result.known.facts)):
+        if claims:
+            yield title
+            for run in order.runs(claims):
+                yield from _wrapped("    ", readable_run(run), width)
+    if result.free:
+        ranges = [
+            "integer " * bool(claim.lhs.is_integer) + readable(claim) for claim in outline.free_ranges(result)
+        ]
+        yield "for any choice of the free parameters"
+        yield from _wrapped("    ", ", ".join(ranges), width)
+    if trusted := outline.trusted(result.derivation):
+        yield "taken on trust, not proved"
+        for claim in trusted:
+            yield from _prose("    ", _claim(claim), width)
+    for note in result.notes:
+        yield from _prose("note: ", note, width)
+
+
+def _claim(claim: sp.Basic | str) -> str:
+    return claim if isinstance(claim, str) else readable(order.oriented(claim))
+
+
+def _prose(lead: str, text: str, width: int, indent: str | None = None) -> list[str]:
+    return textwrap.wrap(
+        text,
+        width,
+        initial_indent=lead,
+        subsequent_indent=indent or " " * len(lead),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _formula(lead: str, term: sp.Basic, width: int) -> list[str]:
+    if not isinstance(term, sp.Piecewise):
+        return _wrapped(lead, readable(term), width)
+    leads = [lead + "{ "] + [" " * len(lead) + "{ "] * (len(term.args) - 1)
+    pairs = zip(leads, term.args, strict=True)
+    return [row for start, branch in pairs for row in _wrapped(start, readable(branch), width)]
+
+
+def _wrapped(lead: str, text: str, width: int) -> list[str]:
+    """Break a formula where the fewest brackets are open, and before an operator."""
+    rows = []
+    indent = " " * (min(len(lead), width // 3) + 2)
+    while len(lead) + len(text) > width and (cut := _cut(text, width - len(lead))):
+        rows.append(lead + text[:cut].rstrip())
+        lead, text = indent, text[cut:].lstrip()
+    return [*rows, lead + text]
+
+
+def _cut(text: str, room: int) -> int | None:
+    depth, costs = 0, {}
+    for index, letter in enumerate(text[: room + 1]):
+        depth += (letter in "([{") - (letter in ")]}")
+        if letter == " " and text[index - 1] not in "+-<>=*":
+            loose = text[index - 1] in ":;," or text.startswith(("if ", "and ", "or ", "<", ">"), index + 1)
+            costs[index] = depth + (0 if loose else 0.7) + 5 * (1 - index / room) ** 2
+        elif letter in "*/" and index:
+            costs[index] = depth + 2 + 5 * (1 - index / room) ** 2
+    return min(costs, key=costs.__getitem__, default=None)

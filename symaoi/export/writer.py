@@ -1,0 +1,231 @@
+"""A result as a theorem and its derivation as a proof, in the words that LaTeX and Markdown share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from string import ascii_lowercase
+
+import sympy as sp
+
+from symaoi.bounds.result import Question, Result
+from symaoi.export import measure, order, outline
+from symaoi.export.breaking import INDENT, broken
+from symaoi.export.notation import Notation
+from symaoi.export.prose import Math, Phrase, mixed, model_phrase
+from symaoi.export.typesetter import RELATIONS, Typesetter
+from symaoi.rewrite import Hypothesis, Step
+
+METRIC_LETTERS = {"age": r"\Delta", "delay": "V", "backlog": "B"}
+_RELATION_ROOM = 20.0
+_INDENT_ROOM = 13.0
+_MARGIN = 0.985
+_FATES = {
+    "proved": "since ",
+    "condition": "provided that ",
+    "model": "as ",
+    "trusted": "taking on trust that ",
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    left: str
+    relation: str
+    right: str
+
+
+class Writer:
+    """Collects paragraphs and displays. A subclass says how each is marked up."""
+
+    def __init__(self, notation: Notation, width: float) -> None:
+        self.notation = notation
+        self.width = width * _MARGIN
+        self.typesetter = Typesetter(notation, 0.72 * self.width - _INDENT_ROOM)
+        self.blocks: list[str] = []
+        self.bound_name = ""
+        self._explained = 0
+
+    def text(self, phrase: Phrase, lead: str = "") -> None:
+        """Running text. With a `lead`, which is set in italics, it starts a paragraph."""
+        raise NotImplementedError
+
+    def display(self, rows: list[str], numbered: bool = False) -> None:
+        """Rows that align at their one ampersand."""
+        raise NotImplementedError
+
+    def statement(self, result: Result, question: Question | None) -> None:
+        letter = METRIC_LETTERS[result.metric]
+        chance = "" if result.epsilon is None else self.typesetter.tex(result.epsilon)
+        self.bound_name = self._name_of_bound(letter, chance)
+        self._setting(result, question)
+        if chance:
+            event = rf"\mathsf{{P}}[{letter}(t) > {self.bound_name}] \le {chance}"
+            opening: Phrase = [f"the {result.metric} at each fixed time ", Math("t"), " satisfies "]
+            opening += [Math(event), " with"]
+        else:
+            opening = [f"the worst-case {result.metric} satisfies"]
+        then = question is not None or result.conditions or result.known.facts or result.free
+        self.text(["Then " + opening[0] if then else outline.capitalised(opening[0]), *opening[1:]])
+        definitions = outline.definitions(result)
+        bound = Row(self.bound_name, "=" if chance else r"\le", self.typesetter.tex(result.expr))
+        self._equations([bound], "," if definitions else ".", numbered=True)
+        if definitions:
+            self.text(["where"])
+            self._equations([self._definition(*pair, "=") for pair in definitions.items()], ".")
+        self._remarks(result)
+
+    def proof(self, steps: Iterable[Step], detail: str) -> None:
+        for chain in outline.chains(steps, detail):
+            lead = outline.capitalised(chain.heading).rstrip(".")
+            if lead:
+                self.text([], lead + ".")
+            if chain.is_definition:
+                self.text([*self._reason(chain.lines[0]), ":"])
+                self._equations([self._definition(chain.start, chain.lines[0].term, ":=")], ".")
+                continue
+            if chain.continued:
+                self.text(["With this,"])
+            self._chain(chain)
+
+    def formula(self, term: sp.Basic) -> None:
+        self._equations([Row("", "", self.typesetter.tex(term))], "")
+
+    def _name_of_bound(self, letter: str, chance: str) -> str:
+        name = letter + "_{" + (chance or r"\max") + "}"
+        if self.notation.is_taken(name):
+            name = self.notation.reserve(rf"\hat{{{letter}}}" + name[len(letter) :])
+        return name
+
+    def _setting(self, result: Result, question: Question | None) -> None:
+        if question is not None:
+            source, service = (model_phrase(m, self.typesetter) for m in (question.source, question.service))
+            self.text(["Consider the source ", *source, " and the service ", *service, "."])
+        fixed = [claim for claim in result.conditions if not result.expand(claim).has(*result.free)]
+        if assumed := [*result.known.facts, *fixed]:
+            self._claims(["Assume that"], assumed)
+        if result.free:
+            ranges = [
+                rf"{self.typesetter.tex(claim.lhs)} \in \mathbb{{N}}" + "_0" * isinstance(claim, sp.Ge)
+                if claim.lhs.is_integer
+                else self.typesetter.tex(claim)
+                for claim in outline.free_ranges(result)
+            ]
+            choice = ["Choose any ", *_listed([[Math(tex)] for tex in ranges])]
+            if limits := [claim for claim in result.conditions if claim not in fixed]:
+                self._claims([*choice, " such that"], limits)
+            else:
+                self.text([*choice, "."])
+
+    def _claims(self, opening: Phrase, claims: list[sp.Basic]) -> None:
+        """Short claims run on in the sentence, and long ones are displayed."""
+        runs = order.runs(claims)
+        inline = [self.typesetter.run(run, inline=True) for run in runs]
+        if all(measure.width(tex) < 130 for tex in inline):
+            self.text([*opening, " ", *_listed([[Math(tex)] for tex in inline]), "."])
+            self._explain_abbreviations()
+        else:
+            self.text(opening)
+            self._equations([Row("", "", self.typesetter.run(run)) for run in runs], ".")
+
+    def _remarks(self, result: Result) -> None:
+        if result.epsilon is None and not result.exact:
+            self.text(["The bound rests on a relaxation and may not be attained."])
+        if trusted := outline.trusted(result.derivation):
+            claims = _listed([self._claim(claim) for claim in trusted])
+            self.text(["It is taken on trust, and not proved, that ", *claims, "."])
+        for note in result.notes:
+            self.text([*mixed(outline.capitalised(note).rstrip("."), self.typesetter), "."])
+
+    def _definition(self, symbol: sp.Basic, value: sp.Basic, relation: str) -> Row:
+        argument = self.notation.arguments.get(getattr(symbol, "name", ""))
+        right = self.typesetter.tex(value, bound=() if argument is None else (argument,))
+        return Row(self.typesetter.tex(symbol), relation, right)
+
+    def _chain(self, chain: outline.Chain) -> None:
+        start = self.typesetter.tex(chain.start)
+        rows, reasons = [], []
+        for index, line in enumerate(chain.lines):
+            mark = f"({_letters(index)})"
+            relation = rf"\overset{{\text{{{mark}}}}}{{{RELATIONS[line.relation]}}}"
+            rows.append(Row("" if index else start, relation, self.typesetter.tex(line.term)))
+            reasons += [" " * bool(index) + mark + "\N{NO-BREAK SPACE}", *self._reason(line), "."]
+        self._equations(rows, ".", separator="")
+        self.text(reasons)
+        self._explain_abbreviations()
+
+    def _reason(self, line: outline.Line) -> Phrase:
+        words = "; ".join(reason.rstrip(".") for reason in line.reasons)
+        phrase = mixed(outline.capitalised(words), self.typesetter)
+        for status, opening in _FATES.items():
+            if needed := [self._claim(h.claim) for h in _with_status(line.hypotheses, status)]:
+                phrase += [", " + opening, *_listed(needed)]
+        return phrase
+
+    def _claim(self, claim: sp.Basic | str) -> Phrase:
+        if isinstance(claim, str):
+            return mixed(claim, self.typesetter)
+        return [Math(self.typesetter.tex(order.oriented(claim), inline=True))]
+
+    def _equations(self, rows: list[Row], stop: str, separator: str = ",", numbered: bool = False) -> None:
+        unexplained = len(self.typesetter.abbreviations) > self._explained
+        ends = [separator] * (len(rows) - 1) + ["," if unexplained else stop]
+        rows = [Row(row.left, row.relation, row.right + end) for row, end in zip(rows, ends, strict=True)]
+        beside, below = self._beside(rows), self._below(rows)
+        self.display(beside if beside and len(beside) <= len(below) else below, numbered)
+        self._explain_abbreviations("where")
+
+    def _explain_abbreviations(self, opening: str = "Here") -> None:
+        rows = []
+        while self._explained < len(self.typesetter.abbreviations):
+            short = self.typesetter.abbreviations[self._explained]
+            self._explained += 1
+            right = self.typesetter.tex(short.term, bound=short.arguments)
+            rows.append(Row(self.typesetter.call(short.name, short.arguments), "=", right))
+        if rows:
+            self.text([opening])
+            self._equations(rows, ".")
+
+    def _beside(self, rows: list[Row]) -> list[str] | None:
+        """The left sides in a column of their own, if every line then fits."""
+        room = self.width - max(measure.width(row.left) for row in rows)
+        if room < self.width / 2:
+            return None
+        lines: list[str] = []
+        for row in rows:
+            first, *rest = broken(row.right, room - _RELATION_ROOM, room - _RELATION_ROOM - 3)
+            if any(measure.width(part) > room - _RELATION_ROOM for part in (first, *rest)):
+                return None
+            lines += [_row(row.left, row.relation, first), *(f"&{INDENT}{part}" for part in rest)]
+        return lines
+
+    def _below(self, rows: list[Row]) -> list[str]:
+        """Each left side on a line of its own, which leaves the whole width to the right sides."""
+        lines: list[str] = []
+        room = self.width - _RELATION_ROOM
+        for row in rows:
+            for relation, tex in (("", row.left), (row.relation, row.right)):
+                if tex:
+                    first, *rest = broken(tex, room, room - 3)
+                    lines += [_row("", relation, first), *(f"&{INDENT}{part}" for part in rest)]
+        return lines
+
+
+def _row(left: str, relation: str, right: str) -> str:
+    return re.sub("^& (?=[^[])", "&", f"{left} &{relation} {right}".strip())
+
+
+def _with_status(hypotheses: list[Hypothesis], status: str) -> list[Hypothesis]:
+    return [needed for needed in hypotheses if needed.status == status]
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + ascii_lowercase[index % 26]
+
+
+def _listed(items: list[Phrase]) -> Phrase:
+    phrase: Phrase = []
+    for position, item in enumerate(items, 1):
+        phrase += [" and " if position == len(items) else ", "] * (position > 1) + item
+    return phrase
