@@ -10,13 +10,13 @@ import sympy as sp
 
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError, InputError, UnboundedError
+from symaoi.limits import MOST_DIGITS
 from symaoi.numeric import balls, decimals, infeasible
 from symaoi.numeric.point import Point, UndecidedError
 from symaoi.numeric.search import Candidate, contenders, search
 from symaoi.numeric.shapes import symbols_of
 from symaoi.numeric.task import Task
 
-MOST_DIGITS = 1000
 _EXTRA_DIGITS = (4, 20)
 """The minimum is sought to this many more digits; the second only if it lies that close to a printed one."""
 

@@ -1,20 +1,153 @@
-"""Why no parameters meet a bound's conditions."""
+"""Why no parameters meet a bound's conditions: an unstable system, or only a search that failed."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+from itertools import pairwise
+from math import log
+
 import sympy as sp
+from flint import arb
+from sympy.core.relational import Relational
 
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError, SymaoiError, UnboundedError
-from symaoi.numeric.point import Point
-from symaoi.numeric.task import Task
+from symaoi.logic import Assumptions
+from symaoi.numeric import balls, decimals, shapes
+from symaoi.numeric.landscape import Landscape, Vector
+from symaoi.numeric.point import Point, UndecidedError
+from symaoi.numeric.program import Program, programs, ranges_behind
+from symaoi.numeric.search import relaxed
+from symaoi.numeric.shapes import symbols_of
+from symaoi.numeric.task import Inequality, Task
+
+_FAR = 256
+_RUNGS = sorted({k / 2 for k in range(-24, 25)} | {side * 2**k for side in (-1, 1) for k in range(4, 9)})
 
 
 def check_fixed_conditions(result: Result, point: Point) -> None:
+    """Refuse values that break a condition in which no free parameter occurs."""
     for condition, written in zip(result.conditions, Task.of(result).conditions, strict=True):
-        if not written.free_symbols & set(result.free) and not point.holds(condition):
-            raise UnboundedError(f"no finite bound: {condition} does not hold")
+        if not symbols_of(written) & set(result.free) and not point.holds(condition):
+            raise UnboundedError(f"no finite bound: {_broken(condition, point)}")
 
 
 def explain(result: Result, task: Task, point: Point) -> SymaoiError:
-    return EngineError(f"found no parameters that meet {sp.And(*result.conditions)}")
+    """An UnboundedError only if every case of the task has a condition that cannot hold."""
+    settled = task.settled(point)
+    # Without the conditions that hold staircases, more points are feasible and never fewer.
+    steps = [part for part in settled.varying_parts if isinstance(part, sp.floor | sp.ceiling)]
+    kept = tuple(condition for condition in settled.conditions if not condition.has(*steps))
+    loose = relaxed(replace(settled, objective=sp.S.One, conditions=kept))[0]
+    names = _abbreviations(result)
+    reasons = [_obstacle(program, point, names) for program in programs(loose)]
+    if reasons and all(reasons):
+        return UnboundedError(f"no finite bound: {reasons[0]}")
+    return EngineError(
+        f"found no values of {', '.join(map(str, result.free))} at which {result.expr} is finite and "
+        f"{', '.join(map(str, result.conditions))}; there may be some all the same"
+    )
+
+
+def _abbreviations(result: Result) -> dict[sp.Basic, sp.Basic]:
+    written = {shapes.replace(symbol, result.definitions): symbol for symbol in result.definitions}
+    return {term: symbol for term, symbol in written.items() if term.args}
+
+
+def _broken(claim: sp.Basic, point: Point) -> str:
+    if isinstance(claim, sp.And):
+        return _broken(next(part for part in claim.args if not point.holds(part)), point)
+    terms = claim.args if isinstance(claim, Relational) else sorted(claim.free_symbols, key=str)
+    numbers = [f"{term} = {decimals.brief(term, point)}" for term in terms if not term.is_Number]
+    return f"it needs {claim}" + (f", but {' and '.join(numbers)}" if numbers else ", which is false")
+
+
+def _obstacle(program: Program, point: Point, names: dict[sp.Basic, sp.Basic]) -> str | None:
+    def short(term: sp.Basic) -> sp.Basic:
+        return shapes.replace(term, names)
+
+    def needed(inequality: Inequality) -> str:
+        return " and ".join(str(short(each.claim())) for each in inequality.sources or [inequality])
+
+    for each in program.fixed:
+        if not point.holds(each.claim()):
+            sides = [side for side in (each.low, each.high) if not side.is_Number]
+            numbers = " and ".join(f"{short(side)} = {decimals.brief(side, point)}" for side in sides)
+            return f"it needs {needed(each)}, " + (f"but {numbers}" if sides else "which cannot be")
+    for each, slack in zip(program.inequalities, program.slacks, strict=True):
+        alone = Program(ranges_behind(slack, program.ranges), (sp.S.One,), (each,), (slack,), ())
+        possible = _solver_finds_possible(alone, point)
+        closest = None if possible else _closest_approach(alone, point)
+        if closest is None and possible is False:
+            return f"it needs {needed(each)}, but {short(each.claim())} holds for no value of its parameters"
+        if closest is not None:
+            free = {span.symbol for span in alone.ranges}
+            numbers = " and ".join(
+                f"{short(side)} {word if symbols_of(side) & free else '='} {decimals.brief(side, closest)}"
+                for side, word in ((each.low, "is at least"), (each.high, "is at most"))
+                if not side.is_Number
+            )
+            return f"it needs {needed(each)}, but {numbers}, for all {', '.join(sorted(map(str, free)))}"
+    return None
+
+
+def _solver_finds_possible(program: Program, point: Point) -> bool | None:
+    claims = [program.inequalities[0].claim()]
+    claims += [sp.Le(span.low, span.symbol, evaluate=False) for span in program.ranges]
+    claims += [sp.Le(span.symbol, span.high, evaluate=False) for span in program.ranges if span.high != sp.oo]
+    values = {symbol: point.exact(symbol) for symbol in _inputs(program)}
+    return Assumptions(tuple(shapes.replace(claim, values) for claim in claims)).consistent()
+
+
+def _inputs(program: Program) -> frozenset[sp.Symbol]:
+    ends = [end for span in program.ranges for end in (span.low, span.high)]
+    return symbols_of(sp.Tuple(*program.slacks, *ends)) - {span.symbol for span in program.ranges}
+
+
+def _closest_approach(program: Program, point: Point) -> Point | None:
+    """The far corner where the one slack is largest, if it is negative and monotone all the way there.
+
+    Effective bandwidths and capacities are monotone in theta, so they take this form when a system is
+    unstable. Any other form is not judged.
+    """
+    landscape = Landscape(program, point, None)
+    z = [arb(0)] * landscape.size
+    for j in [*range(landscape.size)] * min(landscape.size, 2):
+        ladder = [[arb(rung) if i == j else part for i, part in enumerate(z)] for rung in _RUNGS]
+        slacks = [landscape.slacks(there)[0] for there in ladder]
+        top = _top_of(slacks)
+        if top is None:
+            return None
+        z = ladder[top]
+    halfway, far = (landscape.slacks([part / k for part in z])[0] for k in (2, 1))
+    if not (abs(halfway / far - 1) < 1e-5 or _is_beyond_doubt(program, point)):
+        return None
+    return _point_at(landscape, z, point)
+
+
+def _top_of(slacks: Vector) -> int | None:
+    """The end towards which negative slacks rise. The other end may overflow."""
+    for top, outward in ((0, slacks), (-1, slacks[::-1])):
+        known = [slack for slack in outward if slack < 0]
+        falling = not any(later > earlier for earlier, later in pairwise(known))
+        unbroken = all(slack < 0 for slack in outward[: len(known)]) and not any(s > 0 for s in outward)
+        if falling and unbroken and len(known) > len(outward) // 3:
+            return top
+    return None
+
+
+def _is_beyond_doubt(program: Program, point: Point) -> bool:
+    """A slack that still tends to 0 at the corner could turn positive only by a margin finer than the data."""
+    terms = sp.Tuple(*program.slacks, *map(point.exact, _inputs(program)))
+    return all(2 * log(max(abs(number.p), number.q)) < _FAR - 30 for number in terms.atoms(sp.Rational))
+
+
+def _point_at(landscape: Landscape, z: Vector, point: Point) -> Point | None:
+    with balls.precision(4 * _FAR):
+        found = landscape.function()(*z)[1]
+    values = {span.symbol: balls.midpoint(x) for span, x in zip(landscape.program.ranges, found, strict=True)}
+    corner = point.given(values)
+    try:
+        return None if corner.holds(landscape.program.inequalities[0].claim()) else corner
+    except UndecidedError:
+        return None

@@ -6,6 +6,7 @@ ask of the other parameters (Fourier and Motzkin's elimination) takes its place.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -47,42 +48,63 @@ def programs(task: Task) -> tuple[Program, ...]:
     return tuple(_program(case, task.free) for case in smooth_cases(task))
 
 
+def ranges_behind(term: sp.Expr, ranges: Sequence[Range]) -> tuple[Range, ...]:
+    """The ranges of the parameters in the term, and of those on which their ends depend."""
+    needed = symbols_of(term)
+    for span in reversed(ranges):
+        if span.symbol in needed:
+            needed |= symbols_of(span.low) | symbols_of(span.high)
+    return tuple(span for span in ranges if span.symbol in needed)
+
+
 def _program(case: Case, free: tuple[sp.Symbol, ...]) -> Program:
+    reach = {symbol: {piece for piece in case.pieces if symbol in symbols_of(piece)} for symbol in free}
     ranges: list[Range] = []
     kept: list[Inequality] = []
     open_ = [each for each in dict.fromkeys(case.inequalities) if not _is_evident(each)]
     waiting = list(free)
     while waiting:
-        symbol = max(waiting, key=lambda s: sum(_end(each, s) is not None for each in open_))
+        options = [s for s in waiting if any(_end(each, s) for each in open_)] or waiting
+        symbol = max(options, key=lambda s: (-len(reach[s]), sum(bool(_end(each, s)) for each in open_)))
         waiting.remove(symbol)
         involved = [each for each in open_ if symbol in symbols_of(each.slack)]
-        span, unused, implied = _range(symbol, involved)
+        # A parameter of a piece that is not the largest drifts, and must not drag a deciding one along.
+        loose = {other for other in waiting if not reach[symbol] <= reach[other]}
+        span, unused, implied = _range(symbol, involved, loose)
         ranges.insert(0, span)
         kept += unused
         open_ = [each for each in dict.fromkeys([*open_, *implied]) if each not in involved]
-    kept = sorted(dict.fromkeys(kept), key=lambda each: len(symbols_of(each.slack) & {*free}))
+    kept = sorted(dict.fromkeys(kept[::-1]), key=lambda each: len(ranges_behind(each.slack, ranges)))
     return Program(tuple(ranges), case.pieces, tuple(kept), tuple(map(_slack, kept)), tuple(open_))
 
 
-def _range(symbol: sp.Symbol, involved: list[Inequality]) -> tuple[Range, list[Inequality], list[Inequality]]:
-    """The symbol's range, the inequalities that it does not cover, and those that it implies."""
+def _range(
+    symbol: sp.Symbol, involved: list[Inequality], shunned: set[sp.Symbol]
+) -> tuple[Range, list[Inequality], list[Inequality]]:
+    """The symbol's range, the inequalities that it does not cover, and those that they all imply."""
     ends = {each: end for each in involved if (end := _end(each, symbol))}
     # Terms tend to blow up at a strict end, which a coordinate handles better than a barrier does.
     ordered = sorted(ends, key=lambda each: not each.strict)
-    lows = [each for each in ordered if ends[each][0] > 0]
+    positive = Inequality(sp.S.Zero, symbol, True)
+    lows = [each for each in ordered if ends[each][0] > 0] or [positive]
     highs = [each for each in ordered if ends[each][0] < 0]
-    # An end of unknown sign need not keep the parameter positive.
-    lower = [(ends[each][1], each.strict) for each in lows]
+    values = {each: value for each, (_, value) in ends.items()} | {positive: sp.S.Zero}
     implied = [
-        Inequality(low, ends[each][1], strict or each.strict)
-        for low, strict in lower or [(sp.S.Zero, True)]
-        for each in highs
+        Inequality(values[low], values[high], low.strict or high.strict, _stated(low) + _stated(high))
+        for low in lows
+        for high in highs
     ]
-    span = Range(symbol, ends[lows[0]][1] if lows else sp.S.Zero, ends[highs[0]][1] if highs else sp.oo)
-    unused = [each for each in involved if each not in lows[:1] + highs[:1]]
-    if lows and sign(span.low) <= 0:
-        unused.append(Inequality(sp.S.Zero, symbol, True))
+    low = next((each for each in lows if not symbols_of(values[each]) & shunned), positive)
+    high = next((each for each in highs if not symbols_of(values[each]) & shunned), None)
+    unused = [each for each in involved if each not in (low, high)]
+    if low != positive and sign(values[low]) <= 0:
+        unused.append(positive)
+    span = Range(symbol, values[low], sp.oo if high is None else values[high])
     return span, unused, [each for each in implied if not _is_evident(each)]
+
+
+def _stated(inequality: Inequality) -> tuple[Inequality, ...]:
+    return inequality.sources or (inequality,)
 
 
 def _is_evident(inequality: Inequality) -> bool:

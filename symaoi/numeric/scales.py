@@ -6,7 +6,7 @@ these wishes are linear, and their least-squares solution scales with the units 
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import sympy as sp
 from flint import arb_mat
@@ -51,7 +51,7 @@ def _wishes(program: Program, ignored: sp.Symbol | None) -> list[Size]:
         wishes.extend(_product([(each, 1), (mean, -1)]) for each in sizes)
         return mean
 
-    @lru_cache(maxsize=None)
+    @cache
     def size(term: sp.Expr) -> Size:
         if not symbols_of(term) & (parameters | {ignored}) or term in parameters:
             return {term: 1.0}

@@ -33,6 +33,10 @@ def sign(term: sp.Expr) -> int:
         return 1
     if term.is_Pow:
         return 1 if sign(term.base) > 0 else 0
+    if isinstance(term, sp.LambertW):
+        return -1 if term.args[1:] == (-1,) else sign(term.args[0])
+    if isinstance(term, sp.Abs):
+        return abs(sign(term.args[0]))
     if isinstance(term, sp.gamma | sp.factorial):
         return int(sign(term.args[0]) > 0)
     if not isinstance(term, sp.Add | sp.Mul | sp.Max | sp.Min):

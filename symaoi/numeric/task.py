@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 import sympy as sp
@@ -12,7 +12,7 @@ from sympy.core.relational import Relational
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError
 from symaoi.numeric.point import Point, UndecidedError
-from symaoi.numeric.shapes import directions, parts_with, replace, symbols_of
+from symaoi.numeric.shapes import directions, parts_with, replace, sign, symbols_of
 from symaoi.rewrite.perron import PerronVector
 
 MOST_CASES = 256
@@ -87,6 +87,8 @@ class Inequality:
     low: sp.Expr
     high: sp.Expr
     strict: bool
+    sources: tuple[Inequality, ...] = field(default=(), compare=False)
+    """The stated inequalities from which this one follows, if it is not one of them."""
 
     @cached_property
     def slack(self) -> sp.Expr:
@@ -126,7 +128,7 @@ def _is_kink(term: sp.Basic) -> bool:
     if isinstance(term, sp.Max | sp.Min):
         # The entries of an eigenvector are many, and keep their order as theta moves a little.
         return not all(isinstance(part, PerronVector) for part in term.args)
-    return isinstance(term, sp.Piecewise | sp.Abs)
+    return isinstance(term, sp.Piecewise) or (isinstance(term, sp.Abs) and not sign(term))
 
 
 def _split(case: Case, kink: sp.Expr) -> Iterator[Case]:

@@ -1,0 +1,252 @@
+"""Choosing a free parameter so that a term is least.
+
+A bound holds for every admissible choice, so its validity never rests on these rules, only its tightness.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+
+from symaoi.logic import Assumptions
+from symaoi.rewrite import Definition, Inf, Rewrite, Rule, trials
+from symaoi.rules.zeros import Zero, is_tractable, rising_zero, sign
+
+
+@dataclass(frozen=True)
+class End:
+    """An end of a parameter's range."""
+
+    value: sp.Expr
+    is_open: bool
+
+
+@dataclass(frozen=True)
+class Choice(Definition):
+    """The value of `variable` between the ends at which `term` is least. `known` holds those ends too."""
+
+    term: sp.Expr
+    variable: sp.Symbol
+    lows: tuple[End, ...]
+    highs: tuple[End, ...]
+    known: Assumptions
+
+    def applies(self) -> bool:
+        raise NotImplementedError
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        return self._beats(rewrite.after, self.variable, self.known)
+
+    def _beats(self, chosen: sp.Expr, rival: sp.Expr, known: Assumptions) -> bool | None:
+        least, other = (self.term.xreplace({self.variable: x}) for x in (chosen, rival))
+        return trials.agrees(least, "<=", other, known)
+
+
+def trend(term: sp.Expr, x: sp.Symbol, known: Assumptions) -> int:
+    """1 or -1 if the term is proved never to fall or never to rise with x, else 0."""
+    if not is_tractable(term, x):
+        return 0
+    slope = term.diff(x)
+    return next((way for way in (1, -1) if known.proves(sp.Ge(way * slope, 0, evaluate=False))), 0)
+
+
+@dataclass(frozen=True)
+class MonotoneEnd(Choice):
+    """A term that never rises with x is least at the upper end of the range; one that never falls, the lower."""
+
+    name = "monotone-end"
+    reason = "the bound is monotone in this parameter, so an end of its range is best"
+
+    @cached_property
+    def ends(self) -> tuple[End, ...]:
+        """The ends on the better side, without those that lie beyond another."""
+        way = trend(self.term, self.variable, self.known)
+        return binding(self.lows if way > 0 else self.highs, way, self.variable, self.known) if way else ()
+
+    def applies(self) -> bool:
+        return bool(self.ends) and not any(end.is_open for end in self.ends)
+
+    def value(self) -> sp.Expr:
+        return (sp.Max if self.ends[0] in self.lows else sp.Min)(*(end.value for end in self.ends))
+
+
+def binding(ends: tuple[End, ...], way: int, x: sp.Symbol, known: Assumptions) -> tuple[End, ...]:
+    """The lower (1) or upper (-1) ends that no other end is proved to make needless."""
+    kept, others = list(ends), without(known, x)
+    for end in ends:
+        order = sp.Gt if end.is_open else sp.Ge
+        rivals = [other for other in kept if other != end and other.value.is_finite is not False]
+        if rivals and (
+            end.value.is_infinite or any(others.proves(order(way * (r.value - end.value), 0)) for r in rivals)
+        ):
+            kept.remove(end)
+    return tuple(kept)
+
+
+def without(known: Assumptions, x: sp.Symbol) -> Assumptions:
+    return Assumptions(tuple(fact for fact in known.facts if x not in fact.free_symbols))
+
+
+@dataclass(frozen=True)
+class Crossing(Choice):
+    """The term is least where some function rises through zero, or at the closed end nearest to that."""
+
+    abbreviation: sp.Symbol
+    """For a value of Lambert's W."""
+
+    def function(self) -> sp.Expr | None:
+        raise NotImplementedError
+
+    @cached_property
+    def zero(self) -> Zero | None:
+        function = self.function()
+        return (
+            None if function is None else rising_zero(function, self.variable, self.abbreviation, self.known)
+        )
+
+    @cached_property
+    def passed_ends(self) -> tuple[list[sp.Expr], list[sp.Expr]]:
+        """The closed lower and upper ends that the zero may lie beyond."""
+        assert self.zero
+        place, known = self.zero.place, without(self.known, self.variable).given(*self.zero.facts)
+        return (
+            [end.value for end in self.lows if not (end.is_open or known.proves(end.value <= place))],
+            [end.value for end in self.highs if not (end.is_open or known.proves(place <= end.value))],
+        )
+
+    def applies(self) -> bool:
+        return self.zero is not None
+
+    def value(self) -> sp.Expr:
+        assert self.zero
+        lows, highs = self.passed_ends
+        raised = sp.Max(*lows, self.zero.place, evaluate=False) if lows else self.zero.place
+        return sp.Min(*highs, raised, evaluate=False) if highs else raised
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        """Against points all over the range, or nearby ones if the minimum is claimed only as a local one."""
+        if self.zero is None:
+            return False
+        chosen = rewrite.after.xreplace({self.abbreviation: self.zero.lambert or self.abbreviation})
+        known = self.known.given(self.zero.exists)
+        nearby = self._beats(chosen, chosen + (self.variable - chosen) / 100, known)
+        return nearby and (not self.zero.is_only or self._beats(chosen, self.variable, known))
+
+
+@dataclass(frozen=True)
+class StationaryPoint(Crossing):
+    """A term is least where its derivative changes sign from negative to positive."""
+
+    name = "stationary-point"
+    reason = "the minimum, where the derivative changes from negative to positive"
+
+    def function(self) -> sp.Expr | None:
+        return self.term.diff(self.variable) if is_tractable(self.term, self.variable) else None
+
+
+@dataclass(frozen=True)
+class Balance(Crossing):
+    """max(f, g) with f rising and g falling is least where f = g."""
+
+    name = "balance"
+    reason = "the larger of a rising and a falling term is least where they are equal"
+
+    def function(self) -> sp.Expr | None:
+        if not isinstance(self.term, sp.Max):
+            return None
+        parts = [part for part in self.term.args if part.has(self.variable)]
+        ways = {trend(part, self.variable, self.known): part for part in parts}
+        return ways[1] - ways[-1] if len(parts) == 2 and set(ways) == {1, -1} else None
+
+
+@dataclass(frozen=True)
+class LambertRoot(Definition):
+    """y exp(-y) = a at y = -W(-a), on either real branch, and y exp(y) = a at y = W(a)."""
+
+    name = "lambert-w"
+    reason = "solving the equation for the best value with Lambert's W"
+    source = "Corless, Gonnet, Hare, Jeffrey and Knuth, On the Lambert W function (1996)"
+    crossing: Crossing
+
+    def value(self) -> sp.Expr:
+        assert self.crossing.zero
+        return self.crossing.zero.lambert
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        crossing, zero, function = self.crossing, self.crossing.zero, self.crossing.function()
+        if zero is None or function is None:
+            return False
+        residual = function.xreplace({crossing.variable: zero.place.xreplace({before: rewrite.after})})
+        return trials.agrees(1 + residual, "=", sp.S.One, crossing.known.given(zero.exists))
+
+
+@dataclass(frozen=True)
+class MonotoneLimit(Rule):
+    """The infimum of a monotone term over an open range is its limit at the better end."""
+
+    name = "monotone-limit"
+    reason = "the bound is monotone in this parameter, and holds in the limit too"
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        if not isinstance(term, Inf) or term.condition != sp.true:
+            return None
+        x, span = term.variable, term.span
+        way = trend(term.body, x, known.given(span.holds(x)))
+        if not way:
+            return None
+        limit = term.body.xreplace({x: span.low if way > 0 else span.high})
+        if limit.has(sp.oo, -sp.oo, sp.zoo, sp.nan):
+            limit = term.body.xreplace({1 / x: 0}) if way < 0 and span.high == sp.oo else limit
+        return None if limit.has(x, sp.oo, -sp.oo, sp.zoo, sp.nan) else Rewrite(limit)
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        x, span, tiny = before.variable, before.span, sp.Rational(1, 10**15)
+        near = [end + (x - end) * tiny if end.is_finite else x / tiny for end in (span.low, span.high)]
+        closest = sp.Min(*(before.body.xreplace({x: place}) for place in near), evaluate=False)
+        inside = known.given(span.holds(x))
+        below = trials.agrees(rewrite.after, "<=", before.body, inside)
+        return below and trials.agrees(1 + closest, "=", 1 + rewrite.after, inside)
+
+
+@dataclass(frozen=True)
+class PutIn(Rule):
+    """A term equals `simplified` once its symbols have these meanings."""
+
+    name = "put-in"
+    reason = "with that choice"
+    term: sp.Expr
+    simplified: sp.Expr
+    meanings: tuple[tuple[sp.Symbol, sp.Expr], ...]
+    provided: sp.Basic = sp.true
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        return Rewrite(self.simplified, "=", (self.provided,)) if term == self.term else None
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        meanings, sides = dict(self.meanings), sp.Tuple(before, rewrite.after)
+        while sides.free_symbols & meanings.keys():
+            sides = sides.xreplace(meanings)
+        return trials.agrees(sides[0], "=", sides[1], known)
+
+
+def put_in(term: sp.Expr, x: sp.Symbol, value: sp.Expr, known: Assumptions) -> sp.Expr:
+    """The term at x = value, with like parts gathered and logarithms turned to have a plus sign."""
+    if not term.has(x):
+        return term
+    if not is_tractable(term, x) or not term.is_Add:
+        return term.xreplace({x: value})
+    fixed, varying = term.as_independent(x, as_Add=True)
+    logarithmic = [part for part in sp.Add.make_args(varying) if part.has(sp.log)]
+    plain = sp.factor((varying - sp.Add(*logarithmic)).xreplace({x: value}))
+    turned = [_turned(part.xreplace({x: value}), known) for part in logarithmic]
+    gathered = sp.factor_terms(plain + sp.Add(*turned))
+    return fixed + gathered
+
+
+def _turned(term: sp.Expr, known: Assumptions) -> sp.Expr:
+    logarithm = next((part for part in sp.Mul.make_args(term) if isinstance(part, sp.log)), None)
+    if logarithm is None or sp.denom(logarithm.args[0]) == 1 or sign(term / logarithm, known) >= 0:
+        return term
+    return -term / logarithm * sp.log(1 / logarithm.args[0])
