@@ -15,7 +15,8 @@ from symaoi.errors import InputError
 from symaoi.laws import distributions as laws
 from symaoi.simulation.traces import Array
 
-_LARGEST = 1e100
+_LARGEST = 1e50
+_MOST_COUNTED = 1e15
 
 
 @dataclass(frozen=True)
@@ -60,16 +61,25 @@ def draw_of(law: laws.Distribution) -> Draw:
                 partial(_discrete, values, chances), mean, float(chances @ (values - mean) ** 2), True
             )
         case laws.Bernoulli() | laws.Binomial():
-            n = int(law.n) if isinstance(law, laws.Binomial) else 1
+            n = int(_countable(law, law.n)) if isinstance(law, laws.Binomial) else 1
             p, size = double(law.p), double(law.size)
             return Draw(partial(_binomial, n, p, size), n * p * size, n * p * (1 - p) * size**2, True)
         case laws.Geometric():
-            p, size = double(law.p), double(law.size)
+            p, size = 1 / _countable(law, 1 / law.p), double(law.size)
             return Draw(partial(_geometric, p, size), size / p, (1 - p) * (size / p) ** 2, True)
+        case laws.PoissonCount():
+            mean, size = _countable(law, law.count), double(law.size)
+            return Draw(partial(_poisson, mean, size), mean * size, mean * size**2, True)
         case laws.FadingCapacity():
             mean = double(sp.re(sp.N(law.mean, 20)))
             return Draw(partial(_fading, double(law.scale), double(law.snr)), mean, mean**2)
     raise InputError(f"cannot simulate {law}: the simulator has no way to draw from it")
+
+
+def _countable(law: laws.Distribution, count: sp.Expr) -> float:
+    if count > _MOST_COUNTED:
+        raise InputError(f"cannot simulate {type(law).__name__} with counts above {_MOST_COUNTED:g}")
+    return double(count)
 
 
 def _gamma_draw(shape: float, scale: float) -> Draw:
@@ -94,6 +104,10 @@ def _binomial(n: int, p: float, size: float, rng: Generator, count: int) -> Arra
 
 def _geometric(p: float, size: float, rng: Generator, count: int) -> Array:
     return rng.geometric(p, count) * size
+
+
+def _poisson(mean: float, size: float, rng: Generator, count: int) -> Array:
+    return rng.poisson(mean, count) * size
 
 
 def _fading(scale: float, snr: float, rng: Generator, count: int) -> Array:

@@ -11,6 +11,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +22,9 @@ FEWEST_CLUSTERS = 10
 """With fewer independent exceedances than this, the samples are too few for a quantile."""
 
 
-@dataclass(frozen=True)
-class Estimate:
+class Estimate(NamedTuple):
+    """A value, and the ends of its confidence interval."""
+
     value: float
     low: float
     high: float
@@ -71,6 +73,10 @@ class Tail:
         low = self._attained(max(lowest - 1, 0))[0]
         high = self._attained(highest)[0] if highest in bins else math.inf
         return Estimate(float(value), float(low), float(high))
+
+    def levels_at(self, probabilities: Array) -> Array:
+        """The distinct edges of bins at which the tail falls to these probabilities."""
+        return np.unique(self._attained(*map(self._bin, probabilities)))
 
     def cluster_at(self, epsilon: float) -> float:
         return float(self.cluster[self._bin(epsilon)])

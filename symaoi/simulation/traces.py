@@ -64,7 +64,7 @@ Flow = Cumulative | Packets
 
 
 def align(*curves: Cumulative) -> tuple[Array, list[Array]]:
-    """The knots of all curves in order, and each curve's data there. No two may jump at one time."""
+    """The knots of all curves in order, and each curve's data there."""
     knots = np.concatenate([curve.times for curve in curves])
     order = np.argsort(knots, kind="stable")
     times = knots[order]
@@ -72,7 +72,8 @@ def align(*curves: Cumulative) -> tuple[Array, list[Array]]:
     for curve in curves:
         column, end = curve.at(times), start + len(curve.times)
         column[(order >= start) & (order < end)] = curve.data
-        columns.append(column)
+        # Another curve's knot at the time of a jump got the value after it, even if it is listed before.
+        columns.append(np.fmin.accumulate(column[::-1])[::-1])
         start = end
     return times, columns
 

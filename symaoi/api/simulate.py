@@ -1,0 +1,117 @@
+"""Simulating a problem, with its bound beside the result."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from contextlib import closing
+from typing import Any
+
+import sympy as sp
+
+from symaoi.api import solving
+from symaoi.api.evaluation import Evaluation
+from symaoi.api.problem import Problem
+from symaoi.api.reading import within
+from symaoi.api.simulation import Simulation
+from symaoi.errors import InputError, SymaoiError
+from symaoi.models.base import Service, Source
+from symaoi.simulation.batches import make_plan, run
+from symaoi.simulation.progress import ProgressLine
+from symaoi.simulation.system import build
+from symaoi.text.expression import to_expression
+from symaoi.text.names import shorten
+
+MOST_SAMPLES = 10**15
+
+
+def simulate(
+    source: Source | str,
+    service: Service | str,
+    *,
+    values: Mapping[Any, Any] | None = None,
+    epsilon: object = None,
+    metric: str = "age",
+    method: str | None = "union",
+    samples: int | float | str = 1_000_000,
+    seed: int = 0,
+    confidence: float = 0.95,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> Simulation:
+    """Measure the level that the metric exceeds with probability `epsilon`.
+
+    `method` chooses the bound to compare with; None derives no bound. The run uses all cores, or else
+    `executor`. Its result depends on the seed, and not on the workers.
+    """
+    problem = Problem(
+        source,
+        service,
+        values=values,
+        epsilon=epsilon,
+        metric=metric,
+        method="union" if method is None else method,
+    )
+    problem.require_values()
+    for remark in problem.remarks():
+        warnings.warn(remark, stacklevel=2)
+    simulation = simulate_problem(
+        problem,
+        samples,
+        seed,
+        confidence,
+        executor=executor,
+        progress=progress,
+        with_bound=method is not None,
+    )
+    for doubt in simulation._doubts():
+        warnings.warn(doubt, stacklevel=2)
+    return simulation
+
+
+def simulate_problem(
+    problem: Problem,
+    samples: object,
+    seed: object,
+    confidence: object,
+    *,
+    executor: Executor | None = None,
+    progress: bool = True,
+    with_bound: bool = True,
+) -> Simulation:
+    count, level = _whole("samples", samples, 1, MOST_SAMPLES), _confidence(confidence)
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {shorten(repr(executor))}")
+    problem.require_values()
+    system = build(problem.question.source, problem.question.service)
+    plan = make_plan(system, problem.metric, count, _whole("seed", seed, 0, 2**128))
+    solving.check_complete(problem)
+    bound, why_none = _bound(problem) if with_bound else (None, None)
+    with closing(ProgressLine(count)) as line:
+        tail = run(plan, executor, line) if progress else run(plan, executor)
+    return Simulation(problem, plan, tail, level, bound, why_none)
+
+
+def _bound(problem: Problem) -> tuple[Evaluation | None, str | None]:
+    """A system with no bound may still be worth simulating."""
+    try:
+        return solving.evaluate(problem, 6), None
+    except SymaoiError as error:
+        return None, str(error)
+
+
+def _whole(name: str, given: object, least: int, most: int) -> int:
+    with within(name):
+        number = to_expression(given)
+    if not isinstance(number, sp.Integer) or not least <= number <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most:.2g}, not {shorten(given)}")
+    return int(number)
+
+
+def _confidence(given: object) -> float:
+    with within("confidence"):
+        number = to_expression(given)
+    if not isinstance(number, sp.Rational) or not 0.5 <= float(number) < 1:
+        raise InputError(f"confidence must be at least 0.5 and below 1, such as 0.95, not {shorten(given)}")
+    return float(number)

@@ -1,0 +1,85 @@
+"""symaoi simulate"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from symaoi.cli.options import format_option, model_options, output_option
+from symaoi.cli.output import emit, emit_json, report
+
+if TYPE_CHECKING:
+    from symaoi.api.problem import Problem
+    from symaoi.api.simulation import Simulation
+
+
+@click.command("simulate")
+@model_options
+@click.option("--samples", default="1e6", metavar="N", show_default=True, help="How many to take.")
+@click.option("--seed", default="0", metavar="K", show_default=True, help="The same seed, the same result.")
+@click.option("--confidence", default="0.95", metavar="P", show_default=True, help="Of the intervals.")
+@format_option("text", "json")
+@output_option
+def simulate(
+    problem: Problem, samples: str, seed: str, confidence: str, form: str, output: str | None
+) -> None:
+    """Simulate the system and print the quantile at epsilon beside the bound."""
+    from symaoi.api.simulate import simulate_problem
+
+    simulation = simulate_problem(problem, samples, seed, confidence)
+    for note in simulation.notes:
+        report("warning", note)
+    if form == "json":
+        emit_json(_json(simulation, problem), output)
+    else:
+        emit("\n".join([*simulation._lines(), *_decades(simulation)]), output)
+
+
+def _json(simulation: Simulation, problem: Problem) -> dict[str, Any]:
+    from symaoi.api.simulation import decimal, interval_text
+    from symaoi.text.numbers import number_text
+
+    bound = simulation.bound
+    return {
+        "quantile": decimal(simulation.quantile),
+        "interval": interval_text(*simulation.interval),
+        "samples": simulation.samples,
+        "enough_samples": simulation.enough_samples,
+        "confidence": str(simulation.confidence),
+        "seed": simulation.seed,
+        "metric": simulation.metric,
+        "epsilon": None if problem.epsilon is None else number_text(problem.epsilon),
+        "unit": simulation.unit,
+        "largest": decimal(simulation.largest),
+        "bound": None if bound is None else bound.value,
+        "method": None if bound is None else bound.method,
+        "notes": simulation.notes,
+        "tail": [
+            {
+                "level": decimal(level, digits=7),
+                "probability": decimal(share),
+                "interval": interval_text(*ends),
+            }
+            for level, share, *ends in zip(*simulation.tail(), strict=True)
+        ],
+    }
+
+
+def _decades(simulation: Simulation) -> list[str]:
+    """The tail curve in brief: a row for each power of ten that the samples reach."""
+    import sympy as sp
+
+    from symaoi.api.simulation import decimal, interval_text
+
+    rows = [
+        ("probability", simulation.metric + (f" ({simulation.unit})" if simulation.unit else ""), "interval")
+    ]
+    while simulation._shortage(epsilon := sp.Rational(1, 10 ** len(rows))) is None:
+        found = simulation.quantile_at(epsilon)
+        rows.append(
+            (f"1e-{len(rows)}", decimal(found.value), " to ".join(interval_text(found.low, found.high)))
+        )
+    if len({row[1] for row in rows[1:]}) < 2:
+        return []
+    return ["", *(f"{chance:<13}{level:<14}{interval}" for chance, level, interval in rows)]
