@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from copy import copy
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sympy as sp
 
@@ -22,14 +22,14 @@ from symaoi.models.base import Service, Source
 if TYPE_CHECKING:
     from symaoi.rewrite import Derivation, Rule
 
-Assume = str | sp.Basic | Iterable[str | sp.Basic]
+Assume: TypeAlias = str | sp.Basic | Iterable[str | sp.Basic]
 
 
 def age(
     source: Source | str,
     service: Service | str,
     *,
-    assume: Assume = (),
+    assume: Assume: TypeAlias = (),
     method: str = "union",
     rules: Iterable[Rule] = (),
 ) -> Bound:
@@ -45,7 +45,7 @@ def delay(
     source: Source | str,
     service: Service | str,
     *,
-    assume: Assume = (),
+    assume: Assume: TypeAlias = (),
     method: str = "union",
     rules: Iterable[Rule] = (),
 ) -> Bound:
@@ -57,7 +57,7 @@ def backlog(
     source: Source | str,
     service: Service | str,
     *,
-    assume: Assume = (),
+    assume: Assume: TypeAlias = (),
     method: str = "union",
     rules: Iterable[Rule] = (),
 ) -> Bound:
@@ -66,7 +66,7 @@ def backlog(
 
 
 def load(path: str | os.PathLike[str]) -> Bound:
-    """Derive the bound of a model file in symbols. The file's values and epsilon are `evaluate`'s defaults."""
+    """Derive the bound of a model file in symbols. Its values and epsilon are `evaluate`'s defaults."""
     from symaoi.api.model_file import read_problem
 
     problem = read_problem(path)
@@ -91,6 +91,8 @@ class Bound:
                 raise
             self._problem = problem  # some models have a bound only for numbers
             self._result = self._derive()
+        self._general = self._result
+        """Numbers come from this one even after `optimize`, whose closed form can need more conditions."""
 
     @property
     def expr(self) -> sp.Expr:
@@ -172,7 +174,7 @@ class Bound:
             {} if values is None else values, epsilon, keep_units=self._problem.has_quantities
         )
         solving.check_complete(given, digits)
-        if chosen := sorted(given.unused.keys() & {symbol.name for symbol in self._result.free}):
+        if chosen := sorted(given.unused.keys() & {symbol.name for symbol in self._general.free}):
             raise InputError(
                 f"{', '.join(chosen)}: evaluate chooses the free parameters itself. "
                 "For the bound at values of your own, substitute them into `expanded`"
@@ -226,7 +228,7 @@ class Bound:
     def _evaluate(self, given: Problem, digits: int) -> Evaluation:
         if self._covers(given):
             point = {symbol: given.point[name] for name, symbol in self._problem.symbols.items()}
-            results = self._contenders if given.method == "best" else [self._result]
+            results = self._contenders if given.method == "best" else [self._general]
             try:
                 return solving.smallest(results, point, given, digits)[1]
             except (EngineError, UnboundedError):
@@ -239,7 +241,8 @@ class Bound:
             return False
         if any(given.values.get(name) != value for name, value in self._problem.values.items()):
             return False
-        return all(given.point.get(name, 0) != 0 for name in self._problem.symbols)
+        values = ((symbol, given.point[name]) for name, symbol in self._problem.symbols.items())
+        return all(value != 0 and (value.is_integer or not symbol.is_integer) for symbol, value in values)
 
     @cached_property
     def _contenders(self) -> list[Result]:

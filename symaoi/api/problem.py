@@ -12,7 +12,15 @@ from typing import Any, get_args
 import sympy as sp
 
 from symaoi.api.ranges import assumed, check_ranges
-from symaoi.api.reading import Reading, open_symbol, read_epsilon, read_values
+from symaoi.api.reading import (
+    Reading,
+    in_bits,
+    map_arguments,
+    open_symbol,
+    read_epsilon,
+    read_values,
+    refuse_doubtful_values,
+)
 from symaoi.api.symbols import key, ranged, refuse_missing_times, symbols_in
 from symaoi.bounds.methods import METHODS
 from symaoi.bounds.result import Metric, Question
@@ -52,6 +60,7 @@ class Problem:
         self._reading = Reading(source, service, assume)
         refuse_missing_times(self._arguments(), set(self._reading.names) - self._reading.own.keys())
         self._settle({} if values is None else read_values(values), None)
+        refuse_doubtful_values(values or {}, self.symbols)
 
     def with_values(self, values: object, epsilon: object = None, *, keep_units: bool = False) -> Problem:
         """With more values, or other ones for the same names."""
@@ -75,10 +84,9 @@ class Problem:
     def with_numbers_named(self) -> Problem:
         """With each time, size or rate that is written into the model as a value of its argument's name."""
         named = dict(self.values)
-        uses = self._arguments()
 
-        def name_of(value: sp.Expr) -> sp.Expr:
-            use = next(uses)
+        def name_of(use: Argument) -> sp.Expr:
+            value = use.value
             if use.dimension == (0, 0) or use.role.depth or use.role.variable or symbols_in([value]):
                 return value
             if value in (0, sp.oo):
@@ -90,7 +98,7 @@ class Problem:
             return open_symbol(name)
 
         changed = copy(self)
-        models = self._reading.source.map(name_of), self._reading.service.map(name_of)
+        models = map_arguments(self._reading.source, name_of), map_arguments(self._reading.service, name_of)
         changed._reading = Reading(*models, self._reading.assume)
         changed._reading.own = self._reading.own
         changed._settle(named, self.units)
@@ -146,6 +154,8 @@ class Problem:
         if "epsilon" in values and "epsilon" not in used:
             misplaced = values.pop("epsilon")
             self.epsilon = read_epsilon(misplaced) if self.epsilon is None else self.epsilon
+        for name in {key(use.value) for use in self._arguments() if use.role.per_cycle} & values.keys():
+            values[name] = in_bits(values[name])
         self.values = {name: value for name, value in values.items() if name in used}
         """As given: numbers, quantities, or formulas in other names."""
         self.unused = {name: value for name, value in values.items() if name not in used}

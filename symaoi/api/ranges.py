@@ -10,7 +10,7 @@ import sympy as sp
 from symaoi.api.reading import Reading
 from symaoi.api.symbols import key, symbols_in
 from symaoi.errors import InputError
-from symaoi.laws.component import _RANGE_TEXT as RANGE_TEXT
+from symaoi.laws.component import RANGE_TEXT
 from symaoi.logic import Assumptions
 from symaoi.text.names import shorten
 from symaoi.text.units import show, split

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -11,21 +11,21 @@ from sympy.logic.boolalg import Boolean
 
 from symaoi.api.symbols import key, symbols_in
 from symaoi.errors import InputError
-from symaoi.laws.component import Component
+from symaoi.laws.component import Argument, Component
 from symaoi.limits import MOST_EPSILON_DIGITS, MOST_SYMBOLS
 from symaoi.models.base import Service, Source
 from symaoi.text.expression import to_expression
 from symaoi.text.names import did_you_mean, shorten
 from symaoi.text.numbers import number_text
 from symaoi.text.substitution import substitute
-from symaoi.text.units import show
-from symaoi.variables import THETA, TIME
+from symaoi.text.units import BIT, show, split
+from symaoi.variables import PER_SECOND, THETA, TIME
 
 if TYPE_CHECKING:
     from symaoi.text.reader import Reader
 
 Model = TypeVar("Model", Source, Service)
-_EXAMPLES = {Source: "Periodic(l, w)", Service: "Rate(c)"}
+_EXAMPLES: dict[type, str] = {Source: "Periodic(l, w)", Service: "Rate(c)"}
 
 
 def open_symbol(name: str) -> sp.Symbol:
@@ -82,7 +82,7 @@ class Reading:
         else:
             model = given.map(self.adopt) if isinstance(given, Component) else given
         if isinstance(model, kind):
-            return model
+            return map_arguments(model, lambda use: in_bits(use.value) if use.role.per_cycle else use.value)
         if isinstance(model, Source | Service):
             other = "service" if kind is Source else "source"
             raise InputError(f"{type(model).__name__} is a {other}, but was given as the {place}")
@@ -115,6 +115,20 @@ class Reading:
         return self._readers[-1][1]
 
 
+def map_arguments(model: Model, change: Callable[[Argument], sp.Expr]) -> Model:
+    """A copy of the model in which `change` has seen each argument with its role."""
+    changed = [change(use) for use in model.arguments()]
+    if changed == [use.value for use in model.arguments()]:
+        return model
+    in_order = iter(changed)
+    return model.map(lambda _: next(in_order))
+
+
+def in_bits(bandwidth: sp.Expr) -> sp.Expr:
+    """A bandwidth in Hz as a data rate, at one bit for each cycle."""
+    return bandwidth * BIT if split(bandwidth)[1] == PER_SECOND else bandwidth
+
+
 def read_values(given: object) -> dict[str, sp.Expr]:
     """Values by name, from a mapping whose keys are names or symbols."""
     if not isinstance(given, Mapping):
@@ -132,6 +146,20 @@ def read_values(given: object) -> dict[str, sp.Expr]:
         if values.setdefault(name, term) != term:
             raise InputError(f"{name} is given two different values")
     return values
+
+
+def refuse_doubtful_values(given: Any, symbols: Collection[str]) -> None:
+    """P = 2s could be a formula as long as s is a symbol without a value."""
+    for name, value in given.items():
+        if isinstance(value, str) and any(
+            letter in value for letter in {"s", "b", "B"}.intersection(symbols)
+        ):
+            from symaoi.text.reader import Reader
+
+            with within(f"the value of {key(name)}"):
+                reader = Reader(value)
+                reader.one()
+                reader.refuse_doubtful_units(symbols)
 
 
 def read_epsilon(given: object) -> sp.Expr:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -22,7 +22,6 @@ from symaoi.text.names import shorten
 from symaoi.text.units import Dimension, fitting_unit, split, unit
 from symaoi.variables import BITS, SECONDS
 
-_ANY_EPSILON = "1e-6"
 _COMFORTABLE = (Decimal("0.1"), Decimal(10**6))
 """A value outside this range is given in another unit than the working one."""
 
@@ -46,15 +45,6 @@ def evaluate(problem: Problem, digits: int = 15) -> Evaluation:
     results = contenders(problem)
     with _explaining(problem):
         return smallest(results, {}, problem, digits)[1]
-
-
-def check_stable(problem: Problem) -> None:
-    """Raise UnboundedError if the numbers given so far leave no finite bound at any epsilon."""
-    with suppress(EngineError):
-        if problem.symbols:
-            derive(problem)
-        else:
-            evaluate(problem.with_values({}, _ANY_EPSILON), 3)
 
 
 def check_complete(problem: Problem, digits: object = 15) -> None:

@@ -50,7 +50,7 @@ def symbols_in(terms: Iterable[sp.Basic]) -> list[sp.Symbol]:
 
 
 def ranged(symbol: sp.Symbol, own: sp.Symbol | None, uses: Sequence[Argument]) -> sp.Symbol:
-    """The symbol with its range as flags. `uses` are the arguments it is in; `own` is the user's sympy symbol."""
+    """The symbol with its range as flags. `uses` are the arguments it is in; `own` is the user's own."""
     if own is not None and own.is_real is False:
         raise InputError(f"the symbol {own} is declared not to be real")
     flags = {"integer": True} if (own is not None and own.is_integer) or _counts(symbol, uses) else {}

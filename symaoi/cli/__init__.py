@@ -89,6 +89,7 @@ def run(arguments: Sequence[str]) -> int:
 
 def main() -> NoReturn:
     prepare_streams()
+    sys.set_int_max_str_digits(0)  # the size of numbers is limited where they are read
     status = run(sys.argv[1:])
     if status:
         # Python flushes once more at exit, and would complain of a closed pipe or a full disk.

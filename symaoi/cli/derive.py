@@ -9,13 +9,15 @@ import click
 
 from symaoi.cli.evaluate import evaluation_json, evaluation_lines, tighter_hint
 from symaoi.cli.options import FILE_NAMES, assignments, format_option, model_options, output_option
-from symaoi.cli.output import emit, emit_json, terminal_width
-from symaoi.errors import InputError
+from symaoi.cli.output import emit, emit_json, report, terminal_width
+from symaoi.errors import EngineError, InputError
 
 if TYPE_CHECKING:
     from symaoi.api.bound import Bound
     from symaoi.api.evaluation import Evaluation
     from symaoi.api.problem import Problem
+
+_ANY_EPSILON = "1e-6"
 
 
 @click.command()
@@ -83,11 +85,16 @@ def _at_values(bound: Bound, problem: Problem) -> Evaluation | None:
     """The number, if all is given. An unstable system is found here even without epsilon."""
     from symaoi.api import solving
 
-    if problem.symbols or (bound.epsilon is not None and problem.epsilon is None):
-        if problem is not bound._problem or not problem.symbols:
-            solving.check_stable(problem)
-        return None
-    return bound._evaluate(problem, 15)
+    try:
+        if not problem.symbols and (bound.epsilon is None or problem.epsilon is not None):
+            return bound._evaluate(problem, 15)
+        if not problem.symbols:
+            bound._evaluate(problem.with_values({}, _ANY_EPSILON), 3)
+        elif problem is not bound._problem:
+            solving.derive(problem)
+    except EngineError as error:
+        report("warning", f"the bound was not computed at the values given: {error}")
+    return None
 
 
 def _values(problem: Problem) -> dict[str, str]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from symaoi.cli.options import format_option, model_options, output_option
-from symaoi.cli.output import emit, emit_json
+from symaoi.cli.output import emit, emit_json, report
 
 if TYPE_CHECKING:
     from symaoi.api.evaluation import Evaluation
@@ -24,6 +24,8 @@ def evaluate(problem: Problem, digits: int, form: str, output: str | None) -> No
     from symaoi.api import solving
 
     evaluation = solving.evaluate(problem, digits)
+    if problem.epsilon is not None and _epsilon(problem) is None:
+        report("warning", "epsilon is not used, since nothing in this system is random")
     if form == "json":
         emit_json(evaluation_json(evaluation, problem), output)
     else:

@@ -91,7 +91,7 @@ def _piecewise(reader: Reader, tree: Tree, nodes: list[Node]) -> sp.Expr:
     pieces = []
     for node in nodes:
         pair = entries(node) if isinstance(node, Tree) and node.data == "bracket" else []
-        if len(pair) > 2:
+        if isinstance(node, Tree) and len(pair) > 2:
             refuse_decimal_comma(reader, node, certain=True)
         if len(pair) != 2:
             raise reader.error("each piece of a Piecewise is a pair, (value, condition)", node)

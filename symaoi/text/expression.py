@@ -30,7 +30,7 @@ def to_expression(value: object, most_digits: int = MOST_NUMBER_DIGITS) -> sp.Ex
         raise InputError(f"expected a number, a symbol or text, not {shorten(repr(value))}")
     if isinstance(value, Integral | Rational):
         return within_limit(sp.Rational(int(value.numerator), int(value.denominator)), most_digits)
-    if value != value:
+    if value.is_nan() if isinstance(value, Decimal) else value != value:
         raise InputError("nan is not a number")
     if value in (math.inf, -math.inf):
         return sp.oo if value == math.inf else -sp.oo

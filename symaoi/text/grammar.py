@@ -147,7 +147,7 @@ def _tokens(text: str, functions: Container[str]) -> list[Token]:
             called = name in functions and following in ("(", "{", "[")
             tokens[index] = token.update("FUNCTION" if called else "NAME", name)
         elif token == "," and following == ",":
-            raise PlacedError("something is missing between these commas", text, *span(following))
+            raise PlacedError("something is missing between these commas", text, *span(tokens[index + 1]))
     return tokens
 
 

@@ -11,6 +11,8 @@ from symaoi.text.names import shorten
 
 NUMBER = r"(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _LONGEST_SHOWN = 30
+_FINEST_ROOT = 10**4
+"""sympy takes the roots of a number's prime factors, raised to powers up to this."""
 
 
 def exact(text: str, most_digits: int = MOST_NUMBER_DIGITS) -> sp.Rational:
@@ -42,18 +44,15 @@ def within_limit(term: sp.Basic, most_digits: int = MOST_NUMBER_DIGITS) -> sp.Ba
 
 def power(base: sp.Expr, exponent: sp.Expr, most_digits: int = MOST_NUMBER_DIGITS) -> sp.Expr:
     """base**exponent, refused before it is computed if it would be enormous."""
-    # sympy splits 2**(x + 10**9) and (2*x)**(10**9) into factors, so the numbers in each count.
-    reach = max(abs(term.as_coeff_Mul()[0]) for term in sp.Add.make_args(exponent))
-    if exponent.is_number and exponent.is_extended_real:
-        reach = abs(exponent)
+    # sympy splits 2**(x + 10**9) into factors.
+    reach = abs(exponent if exponent.is_number else exponent.as_coeff_Add()[0])
     if base.is_number:
         digits = size_in_digits(base) if base.is_Rational else max(size_in_digits(base), math.log10(math.e))
         if base not in (0, 1, -1) and reach * sp.Float(digits) > most_digits + 1e-6:
             raise too_long(most_digits)
     elif reach * max([1, *(abs(p.exp) for p in base.atoms(sp.Pow) if p.exp.is_Rational)]) > MOST_EXPONENT:
-        if exponent.is_number:
-            raise InputError(f"the exponent is past the limit of {MOST_EXPONENT}")
-    if exponent.is_Rational and exponent.q > 10**6 and base.is_Rational:
+        raise InputError(f"the exponent is past the limit of {MOST_EXPONENT}")
+    if exponent.is_Rational and exponent.q > _FINEST_ROOT and base.as_coeff_Mul()[0] != 1:
         raise InputError("the exponent has too many decimals to be kept exact: write exp(x*log(base))")
     return within_limit(base**exponent, most_digits)
 

@@ -1,4 +1,4 @@
-"""Products as people write them: 2t, c (t - T), 10/9 Mb/s. Where two readings are likely, neither is taken."""
+"""Products as people write them: 2t, c (t - T), 10/9 Mb/s. Of two likely readings, neither is taken."""
 
 from __future__ import annotations
 
