@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from symaoi.api.bound import Bound, age, backlog, delay, load
     from symaoi.api.evaluation import Evaluation
     from symaoi.api.simulate import simulate
+    from symaoi.api.simulation import Simulation
+    from symaoi.api.sweep import sweep
     from symaoi.api.symbols import symbols
     from symaoi.api.typeset import to_latex
     from symaoi.checking.run import check
@@ -49,6 +51,7 @@ __all__ = [
     "Rayleigh",
     "Renewal",
     "ServiceCurve",
+    "Simulation",
     "Slotted",
     "Sporadic",
     "SymaoiError",
@@ -61,6 +64,7 @@ __all__ = [
     "delay",
     "load",
     "simulate",
+    "sweep",
     "symbols",
     "to_latex",
 ]
@@ -69,6 +73,8 @@ _NAMES_BY_MODULE = {
     "api.bound": "Bound age backlog delay load",
     "api.evaluation": "Evaluation",
     "api.simulate": "simulate",
+    "api.simulation": "Simulation",
+    "api.sweep": "sweep",
     "api.symbols": "symbols",
     "api.typeset": "to_latex",
     "checking.run": "check",

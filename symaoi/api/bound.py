@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import sympy as sp
 
 from symaoi.api import solving
+from symaoi.api.asking import Questions
 from symaoi.api.evaluation import Evaluation
 from symaoi.api.problem import Problem
 from symaoi.api.symbols import restore
@@ -29,7 +30,7 @@ def age(
     source: Source | str,
     service: Service | str,
     *,
-    assume: Assume: TypeAlias = (),
+    assume: Assume = (),
     method: str = "union",
     rules: Iterable[Rule] = (),
 ) -> Bound:
@@ -45,7 +46,7 @@ def delay(
     source: Source | str,
     service: Service | str,
     *,
-    assume: Assume: TypeAlias = (),
+    assume: Assume = (),
     method: str = "union",
     rules: Iterable[Rule] = (),
 ) -> Bound:
@@ -57,7 +58,7 @@ def backlog(
     source: Source | str,
     service: Service | str,
     *,
-    assume: Assume: TypeAlias = (),
+    assume: Assume = (),
     method: str = "union",
     rules: Iterable[Rule] = (),
 ) -> Bound:
@@ -73,7 +74,7 @@ def load(path: str | os.PathLike[str]) -> Bound:
     return Bound(problem, problem.point)
 
 
-class Bound:
+class Bound(Questions):
     """metric <= `expr`, for all values of the `free` parameters that meet the `conditions`.
 
     A statistical bound holds at each fixed time, except with probability `epsilon`.
@@ -170,9 +171,7 @@ class Bound:
 
         Keys are symbols or names. Values are numbers or text, such as "10/9" or "2 ms".
         """
-        given = self._defaults.with_values(
-            {} if values is None else values, epsilon, keep_units=self._problem.has_quantities
-        )
+        given = self._posed(values, epsilon)
         solving.check_complete(given, digits)
         if chosen := sorted(given.unused.keys() & {symbol.name for symbol in self._general.free}):
             raise InputError(
@@ -182,6 +181,15 @@ class Bound:
         for remark in given.remarks():
             warnings.warn(remark, stacklevel=2)
         return self._evaluate(given, digits)
+
+    def numpy(self) -> Callable[..., Any]:
+        """The bound as a function of arrays, with its symbols and epsilon as keywords; nan where it is infinite.
+
+        It is minimised over the free parameters, to 10 digits, unless they are all given too.
+        """
+        from symaoi.api.function import numpy_function
+
+        return numpy_function(self._problem, self._result)
 
     def latex(
         self,
@@ -216,6 +224,11 @@ class Bound:
 
     def _repr_markdown_(self) -> str:
         return self.markdown(detail="none")
+
+    def _posed(self, values: Mapping[Any, Any] | None, epsilon: object) -> Problem:
+        return self._defaults.with_values(
+            {} if values is None else values, epsilon, keep_units=self._problem.has_quantities
+        )
 
     def _derive(self) -> Result:
         given = self._defaults

@@ -72,6 +72,13 @@ class Problem:
         changed._settle({**self.values, **self.unused, **added}, self.units if keep_units else None)
         return changed
 
+    def with_choices(self, metric: object = None, method: object = None) -> Problem:
+        changed = copy(self)
+        changed.metric = _one_of("metric", metric or self.metric, get_args(Metric))
+        changed.method = _one_of("method", method or self.method, METHODS)
+        changed.question = replace(self.question, metric=changed.metric)
+        return changed
+
     def without_values(self, names: Iterable[str] | None = None) -> Problem:
         """With these names, or all that stand for numbers, as symbols again. The working units stay."""
         dropped = set(self.point if names is None else names)
@@ -186,9 +193,8 @@ class Problem:
         self.assumptions, self.requirements = assumed(reading.assume, claims, resolved, settled)
         """What the user assumed; and what the models need beyond that and the symbols' ranges."""
         known = Assumptions().given(*self.assumptions, *self.requirements)
-        self.question = Question(
-            reading.source.map(settled), reading.service.map(settled), self.metric, known, self.rules
-        )
+        source, service = reading.source.map(settled), reading.service.map(settled)
+        self.question = Question(source, service, self.metric, known, self.rules, taken=frozenset(used))
 
     def _arguments(self) -> Iterator[Argument]:
         yield from self._reading.source.arguments()

@@ -68,11 +68,11 @@ def smallest(
     if not found:
         raise failures[-1]
     result, evaluation = min(found, key=lambda pair: Decimal(pair[1].value))
-    return result, _in_a_comfortable_unit(evaluation, dimension_of(result))
+    return result, _in_a_comfortable_unit(evaluation, dimension_of(result.metric))
 
 
-def dimension_of(result: Result) -> Dimension:
-    return BITS if result.metric == "backlog" else SECONDS
+def dimension_of(metric: str) -> Dimension:
+    return BITS if metric == "backlog" else SECONDS
 
 
 def _presented(result: Result, problem: Problem) -> Result:
@@ -98,7 +98,7 @@ def _evaluated(result: Result, values: dict[sp.Symbol, sp.Expr], problem: Proble
     units = {symbol.name: problem.unit(result.dimensions.get(symbol)) for symbol in number.parameters}
     return Evaluation(
         number.value,
-        problem.unit(dimension_of(result)),
+        problem.unit(dimension_of(result.metric)),
         result.method,
         {symbol.name: value for symbol, value in number.parameters.items()},
         {name: text for name, text in units.items() if text is not None},

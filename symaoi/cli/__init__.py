@@ -18,6 +18,7 @@ from symaoi.errors import EngineError, SymaoiError
 COMMANDS = {
     "derive": ("derive:derive", "Derive a bound in closed form, step by step."),
     "eval": ("evaluate:evaluate", "Compute a bound's value, rounded up."),
+    "ask": ("ask:ask", "Find a probability, the best interval, the least capacity and more."),
     "sweep": ("sweep:sweep", "Tabulate or plot a bound over a range of values."),
     "simulate": ("simulate:simulate", "Simulate the system and compare it with its bound."),
     "check": ("check:check", "Proof-read the mathematics in LaTeX files."),
