@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy as sp
 
@@ -54,13 +56,27 @@ class Assumptions:
     def example(self) -> Point | None:
         return search(self.facts)[1]
 
+    def essential(self, claims: Iterable[sp.Basic]) -> tuple[sp.Basic, ...]:
+        """The claims without those that follow from the facts and the others."""
+        kept = list(dict.fromkeys(claims))
+        for claim in list(kept):
+            if self.given(*(others := [other for other in kept if other != claim])).proves(claim):
+                kept = others
+        return tuple(kept)
+
+    def about(self, symbols: set[sp.Basic]) -> Assumptions:
+        """The facts linked to the symbols, directly or through others. The rest only slow the solver."""
+        uses = {fact: _symbols(fact) for fact in self.facts}
+        reached, size = set(symbols), 0
+        while size < len(reached):
+            size = len(reached)
+            reached.update(*(used for used in uses.values() if used & reached))
+        return Assumptions(tuple(fact for fact, used in uses.items() if used & reached or not used))
+
     def _related_to(self, claim: sp.Basic) -> tuple[sp.Basic, ...]:
-        """The facts linked to the claim by shared symbols; the others only slow the solver."""
-        symbols = set(claim.free_symbols)
-        if not symbols:
-            return self.facts
-        size = 0
-        while size < len(symbols):
-            size = len(symbols)
-            symbols.update(*(fact.free_symbols for fact in self.facts if fact.free_symbols & symbols))
-        return tuple(fact for fact in self.facts if fact.free_symbols & symbols or not fact.free_symbols)
+        return self.about(symbols).facts if (symbols := claim.free_symbols) else self.facts
+
+
+@lru_cache(maxsize=10_000)
+def _symbols(fact: sp.Basic) -> frozenset[sp.Basic]:
+    return frozenset(fact.free_symbols)

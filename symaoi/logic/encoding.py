@@ -9,8 +9,18 @@ from itertools import combinations
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symaoi.logic.connectives import AllOf, AnyOf
+
 _RELATIONS = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "==": "=", "!=": "distinct"}
-_CONNECTIVES = {sp.And: "and", sp.Or: "or", sp.Not: "not", sp.Implies: "=>", sp.ITE: "ite"}
+_CONNECTIVES = {
+    sp.And: "and",
+    sp.Or: "or",
+    AllOf: "and",
+    AnyOf: "or",
+    sp.Not: "not",
+    sp.Implies: "=>",
+    sp.ITE: "ite",
+}
 _LARGEST_EXPANDED_POWER = 12
 
 
@@ -38,7 +48,7 @@ class Encoding:
         return "\n".join([*self._lines, *self._order_axioms(), *asserted])
 
     def claim(self, claim: sp.Basic) -> str:
-        if claim in (sp.true, sp.false):
+        if claim is sp.true or claim is sp.false:
             return "true" if claim else "false"
         if isinstance(claim, Relational):
             return f"({_RELATIONS[claim.rel_op]} {self.term(claim.lhs)} {self.term(claim.rhs)})"

@@ -5,6 +5,7 @@ from functools import lru_cache
 import sympy as sp
 
 from symaoi.logic.encoding import Encoding, UnencodableError
+from symaoi.logic.values import NotRationalError, Values, from_point, value_at
 
 Point = dict[sp.Symbol, sp.Expr]
 
@@ -53,7 +54,17 @@ def _confirms(point: Point, claims: tuple[sp.Basic, ...]) -> bool:
     """The encoding is a relaxation, so its model counts only if the claims themselves hold there."""
     if any(symbol.is_integer and not value.is_integer for symbol, value in point.items()):
         return False
+    values = from_point(point)
+    return all(_holds(claim, point, values) for claim in claims)
+
+
+def _holds(claim: sp.Basic, point: Point, values: Values) -> bool:
     try:
-        return all(claim.xreplace(point) == sp.true for claim in claims)
-    except (TypeError, ValueError):  # a comparison met a complex or undefined value
+        return bool(value_at(claim, values))
+    except ZeroDivisionError:
         return False
+    except NotRationalError:
+        try:
+            return claim.xreplace(point) == sp.true
+        except (TypeError, ValueError):  # a comparison met a complex or undefined value
+            return False

@@ -1,0 +1,67 @@
+"""The conditions under which a worst-case bound is finite, and the words for why it is not."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from symaoi.curves.deviations import Kind, System
+from symaoi.curves.expressions import at, relation
+from symaoi.curves.linear import long_run_rate
+from symaoi.curves.parametric.supremum import Search, extremum
+from symaoi.curves.routes import FIRST
+from symaoi.errors import UnboundedError
+from symaoi.logic import AllOf, Assumptions
+
+
+def finite_if(system: System, kinds: tuple[Kind, ...], known: Assumptions) -> tuple[sp.Basic, ...]:
+    """Stability, and what curves that stop growing need besides. Raises if that cannot be."""
+    conditions: list[sp.Basic] = []
+    arriving, served = long_run_rate(system.upper, known), long_run_rate(system.service, known)
+    if arriving is not None and served is not None and not (arriving.has(sp.oo) or served.has(sp.oo)):
+        refuse_unstable(arriving, "<=", served, known, "the source")
+        conditions += [claim for claim in _at_most(arriving, served, known) if not claim.is_Atom]
+    for kind in kinds:
+        further = system.finite_if((kind,), known.given(*conditions))
+        if further and not known.given(*conditions).allows(AllOf(*further)):
+            raise UnboundedError(f"no finite bound: {_reason(system, kind, known.given(*conditions))}")
+        conditions += further
+    return tuple(conditions)
+
+
+def refuse_unstable(arriving: sp.Expr, order: str, served: sp.Expr, known: Assumptions, flow: str) -> None:
+    if not known.allows(relation(arriving, order, served)):
+        raise UnboundedError(
+            f"no finite bound: stability needs {arriving} {order} {served}, which does not hold. These are "
+            f"the long-run rates of {flow} and of the service"
+        )
+
+
+def _at_most(low: sp.Expr, high: sp.Expr, known: Assumptions) -> list[sp.Basic]:
+    """low <= high as a list of plain inequalities, where it is a conjunction."""
+    if isinstance(low, sp.Max):
+        return [claim for part in low.args for claim in _at_most(part, high, known)]
+    if isinstance(high, sp.Min):
+        return [claim for part in high.args for claim in _at_most(low, part, known)]
+    if isinstance(high, sp.Max):
+        possible = [part for part in high.args if known.allows(relation(low, "<=", part))]
+        if len(possible) == 1:
+            return _at_most(low, possible[0], known)
+    return [] if low == 0 else [relation(low, "<=", high)]
+
+
+def _reason(system: System, kind: Kind, known: Assumptions) -> str:
+    def final(curve: sp.Expr) -> sp.Expr:
+        outcome = extremum((Search(at(curve, FIRST), (FIRST,), FIRST > 0),), known)
+        return sp.oo if outcome is None else outcome.expr
+
+    if kind == "idle" and not (least := final(system.lower)).has(sp.oo):
+        if system.lost == 0:
+            return "the age needs a lower envelope that rises above 0, or the source may stay silent for ever"
+        return (
+            f"the lower envelope must rise above the {system.lost} that may be lost, but it stops at {least}"
+        )
+    if not (capacity := final(system.service)).has(sp.oo):
+        verb = "reach" if kind == "delay" else "exceed"
+        most = final(system.upper) + system.lost
+        return f"the service curve must {verb} {most}, the most that may be outstanding, but it stops at {capacity}"
+    return "stability needs the arrivals to grow no faster than the service, and they do"

@@ -1,0 +1,159 @@
+"""The service curve of a nested deterministic service, with a chain of steps for each part of it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+import sympy as sp
+
+from symaoi.bounds.definition import Setting
+from symaoi.bounds.finiteness import refuse_unstable
+from symaoi.curves.concatenation import Repeated, latency_rate
+from symaoi.curves.deviations import System
+from symaoi.curves.expressions import at, by_cases, largest, relation, substituted
+from symaoi.curves.linear import long_run_rate
+from symaoi.errors import EngineError
+from symaoi.models.base import Service
+from symaoi.models.hops import stages
+from symaoi.models.networks import FIFO, Priority, Shared, WeightedShare
+from symaoi.rewrite import Engine
+from symaoi.rules import minplus
+from symaoi.variables import BIT_RATE, SECONDS, TIME
+
+_MOST_RATES_WRITTEN_OUT = 4
+_LONGEST_NAME = 70
+
+
+class CurveBuilder:
+    """`sends_for_ever` says that the flow has a positive rate, so that each hop must leave it one."""
+
+    def __init__(self, engine: Engine, setting: Setting, sends_for_ever: bool) -> None:
+        self._engine, self._t, self._s = engine, setting.t, setting.tau
+        self._sends_for_ever = sends_for_ever
+        self._built: dict[tuple[Service, sp.Expr, bool], sp.Expr] = {}
+
+    def curve(self, service: Service, packet: sp.Expr, whole_packets: bool) -> sp.Expr:
+        """With `whole_packets` the last hop is followed by a packetizer, as all the others are."""
+        hops = stages(service)
+        counts: Counter[sp.Expr] = Counter()
+        for index, (hop, count) in enumerate(hops):
+            fluid = int(index == len(hops) - 1 and not whole_packets)
+            if count != fluid:
+                counts[self._hop(hop, packet, whole_packets=True)] += count - fluid
+            if fluid:
+                counts[self._hop(hop, packet, whole_packets=False)] += sp.S.One
+        return self._in_series(list(counts.items()))
+
+    def _hop(self, hop: Service, packet: sp.Expr, whole_packets: bool) -> sp.Expr:
+        key = hop, packet, whole_packets and packet != 0
+        if key not in self._built:
+            self._built[key] = self._packetized(hop, packet) if key[2] else self._fluid(hop, packet)
+        return self._built[key]
+
+    def _packetized(self, hop: Service, packet: sp.Expr) -> sp.Expr:
+        whole = largest(0, self._hop(hop, packet, whole_packets=False) - packet)
+        heading = f"The service curve of {_named(hop)} for whole packets"
+        return self._worked_out(heading, minplus.Packetizer, minplus.Tidy(whole, self._t, self._s))
+
+    def _fluid(self, hop: Service, packet: sp.Expr) -> sp.Expr:
+        heading = f"The service curve of {_named(hop)}"
+        if isinstance(hop, Shared):
+            return self._leftover(hop, packet, heading)
+        if isinstance(hop, WeightedShare):
+            share = hop.weight / hop.total * self.curve(hop.service, packet, whole_packets=False)
+            return self._worked_out(
+                heading, minplus.Share, minplus.Tidy(share, self._t, self._s), strict=True
+            )
+        if (curve := hop.curve()) is None:
+            raise EngineError(f"{hop} has no worst-case service curve")
+        return curve
+
+    def _leftover(self, hop: Shared, packet: sp.Expr, heading: str) -> sp.Expr:
+        if hop.m == 0:
+            total, cross = self.curve(hop.service, packet, whole_packets=False), sp.S.Zero
+        elif (envelopes := hop.cross.envelopes()) is None:
+            raise EngineError(f"{hop.cross} has no worst-case envelope")
+        else:
+            total = self.curve(hop.service, largest(packet, hop.cross.largest_packet), whole_packets=False)
+            cross = hop.m * envelopes[0]
+        spare = self._spare_rate(cross, total, hop)
+        if isinstance(hop, Priority):
+            left = minplus.UpperClosure(largest(0, total - cross - hop.blocking), self._t, self._s, spare)
+            return self._worked_out(heading, minplus.PriorityLeftover, left, strict=True)
+        assert isinstance(hop, FIFO)
+        theta = self._fifo_lag(cross, total, spare)
+        later = by_cases((largest(0, total - at(cross, TIME - theta)), relation(TIME, ">", theta)), (0, True))
+        return self._worked_out(
+            heading, minplus.FifoLeftover, minplus.LowerClosure(later, self._t, self._s, spare)
+        )
+
+    def _spare_rate(self, cross: sp.Expr, total: sp.Expr, hop: Service) -> tuple[sp.Basic, ...]:
+        """That the cross traffic leaves some rate, if stability will ask for it anyway."""
+        known = self._engine.known
+        taken, offered = long_run_rate(cross, known), long_run_rate(total, known)
+        if not self._sends_for_ever or taken is None or offered is None:
+            return ()
+        refuse_unstable(taken, "<", offered, known, f"the cross traffic in {_named(hop)}")
+        return (relation(taken, "<", offered),)
+
+    def _fifo_lag(self, cross: sp.Expr, total: sp.Expr, spare: tuple[sp.Basic, ...]) -> sp.Expr:
+        """Any theta is sound. The cross traffic's own delay is the least that wastes no service on its burst."""
+        wait = System(cross, sp.S.Zero, total).deviation(
+            ("delay",), self._engine.known.given(*spare), relax=True
+        )
+        return sp.S.Zero if wait is None else substituted(wait.expr, {sp.oo: sp.S.Zero})
+
+    def _in_series(self, parts: Sequence[Repeated]) -> sp.Expr:
+        heading, once = "The service curve of the hops in series", all(count == 1 for _, count in parts)
+        if once and len(parts) == 1:
+            return parts[0][0]
+        if once and len(parts) == 2:
+            operation = minplus.Convolve(parts[0][0], self._t, self._s, other=parts[1][0])
+            return self._worked_out(heading, minplus.InSeries, operation)
+        self._engine.apply(minplus.Concatenate(self._start(heading), tuple(parts)))
+        self._abbreviate()
+        return self._reached()
+
+    def _abbreviate(self) -> None:
+        """With many unlike hops, names for the bottleneck and the total latency keep the result short."""
+        engine, target = self._engine, self._engine.term
+        if all(len(least.args) <= _MOST_RATES_WRITTEN_OUT for least in target.atoms(sp.Min)):
+            return
+        if (shape := latency_rate(self._reached(), engine.known)) is None:
+            return
+        rate = engine.define(engine.fresh("R_min", BIT_RATE, positive=True), shape[0], "the least rate")
+        latency = engine.define(
+            engine.fresh("T_sum", SECONDS, nonnegative=True), shape[1], "the total latency"
+        )
+        meanings = tuple(zip((rate, latency), shape, strict=True))
+        engine.apply(minplus.Abbreviate(target, rate * largest(0, self._t - latency), meanings))
+
+    def _worked_out(
+        self,
+        heading: str,
+        theorem: type[minplus.StateCurve],
+        operation: minplus.Operation,
+        strict: bool = False,
+    ) -> sp.Expr:
+        engine, premise = self._engine, "the service curve is strict" if strict else ""
+        engine.apply(theorem(self._start(heading), operation.term(engine.known), premise))
+        engine.attempt(operation)
+        return self._reached()
+
+    def _start(self, heading: str) -> sp.Expr:
+        symbol = self._engine.function("beta")(self._t)
+        self._engine.start(symbol, heading)
+        return symbol
+
+    def _reached(self) -> sp.Expr:
+        return substituted(self._engine.term, {self._t: TIME})
+
+
+def _named(hop: Service) -> str:
+    """Only a short model is worth reading in a heading. A long curve would also take long to print."""
+    kind = type(hop).__name__
+    if kind == "ServiceCurve":
+        return "the server"
+    brief = sum(len(given.value.args) for given in hop.arguments()) < _LONGEST_NAME
+    return text if brief and len(text := repr(hop)) <= _LONGEST_NAME else kind

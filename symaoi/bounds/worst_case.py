@@ -1,0 +1,135 @@
+"""The worst-case analysis: from the metric's term and the curves to a closed form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+from symaoi.bounds.definition import Setting, set_up
+from symaoi.bounds.finiteness import finite_if
+from symaoi.bounds.result import Question, Result
+from symaoi.bounds.service_curve import CurveBuilder
+from symaoi.curves.deviations import Kind, System
+from symaoi.curves.expressions import relation, size
+from symaoi.curves.linear import long_run_rate
+from symaoi.curves.validity import check_order, non_decreasing_if
+from symaoi.errors import EngineError
+from symaoi.models.base import Service, Source
+from symaoi.models.networks import FIFO
+from symaoi.rewrite import Engine
+from symaoi.rules import deviations
+from symaoi.rules.extrema import EliminateExtremum
+
+_AGE: tuple[Kind, ...] = ("congestion", "idle")
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    expr: sp.Expr
+    regimes: dict[str, sp.Expr] = field(default_factory=dict)
+    """For age, the two terms of which `expr` is the larger, if each has an exact form."""
+
+
+def derive(question: Question) -> Result:
+    engine = question.engine()
+    check_curves(engine, question.source, question.service)
+    conclusion = conclude(engine, set_up(engine, question.metric), question.source, question.service)
+    return Result(
+        question.metric,
+        "union",
+        conclusion.expr,
+        engine.derivation(),
+        question.known,
+        question.known.essential(engine.conditions),
+        dict(engine.definitions),
+        exact=engine.exact,
+        regimes=conclusion.regimes,
+        dimensions=engine.dimensions,
+        notes=_notes(question, engine.exact),
+    )
+
+
+def check_curves(engine: Engine, source: Source, service: Service) -> None:
+    """Refuse a curve that falls or envelopes in the wrong order. Where parameters decide a fall, add a condition."""
+    for part in (*source.parts(), *service.parts()):
+        curves: dict[str, sp.Expr] = {}
+        if isinstance(part, Source) and (envelopes := part.envelopes()) is not None:
+            curves = dict(zip(("an upper envelope", "a lower envelope"), envelopes, strict=True))
+        elif isinstance(part, Service) and (curve := part.curve()) is not None:
+            curves = {"a service curve": curve}
+        for label, curve in curves.items():
+            for condition in non_decreasing_if(curve, label, engine.known):
+                engine.require(condition, f"{label} that does not decrease")
+        if len(curves) == 2:
+            check_order(*reversed(curves.values()), engine.known)
+
+
+def conclude(
+    engine: Engine, setting: Setting, source: Source, service: Service, *, heading: str = "The worst case"
+) -> Conclusion:
+    """Go on from `setting.term` for a deterministic source and service."""
+    if (envelopes := source.envelopes()) is None:
+        raise EngineError(f"{source} has no worst-case envelopes")
+    is_age, packet = setting.metric == "age", source.largest_packet
+    rate = long_run_rate(envelopes[0], engine.known)
+    builder = CurveBuilder(engine, setting, rate is not None and engine.known.proves(relation(rate, ">", 0)))
+    curve = builder.curve(service, packet, whole_packets=is_age)
+    system = System(*envelopes, curve, service.loss.burst * packet if is_age else sp.S.Zero)
+    kinds: tuple[Kind, ...] = _AGE if setting.metric == "age" else (setting.metric,)
+    conditions = finite_if(system, kinds, engine.known)
+
+    engine.start(setting.term, heading)
+    engine.apply(
+        (deviations.InsertCurvesWithLoss if system.lost != 0 else deviations.InsertCurves)(setting, system)
+    )
+    if engine.term != deviations.worst_case_term(setting, system, engine.known):
+        return _after_users_rules(engine, conditions)
+    if is_age:
+        return _age(engine, setting, system, conditions)
+    return Conclusion(_eliminate(engine, system, kinds, conditions))
+
+
+def _age(engine: Engine, setting: Setting, system: System, conditions: tuple[sp.Basic, ...]) -> Conclusion:
+    congested, _ = deviations.regime_terms(setting, system, engine.known)
+    engine.apply(deviations.SplitRegimes())
+    if (idle := system.deviation(("idle",), engine.known.given(*conditions))) is None:
+        return Conclusion(_eliminate(engine, system, _AGE, conditions))
+    engine.apply(deviations.EliminateIdleWaiting(engine.term, system, ("idle",), conditions, (congested,)))
+    # Congestion may have no form of its own, and yet be proved the smaller part.
+    if (congestion := system.deviation(("congestion",), engine.known)) is None:
+        return Conclusion(_eliminate(engine, system, _AGE, ()))
+    engine.apply(deviations.EliminateCongestion(engine.term, system, ("congestion",), (), (idle.expr,)))
+    if size(engine.term) > 1:
+        engine.attempt(deviations.DropCases(engine.term))
+    return Conclusion(engine.term, {"congestion": congestion.expr, "idle": idle.expr})
+
+
+def _eliminate(
+    engine: Engine, system: System, kinds: tuple[Kind, ...], conditions: tuple[sp.Basic, ...]
+) -> sp.Expr:
+    outcome = system.deviation(kinds, engine.known.given(*conditions), relax=True)
+    if outcome is None:
+        raise EngineError(
+            f"found no closed form for {engine.term}: give some parameters as numbers, or assume more"
+        )
+    rule = deviations.EliminateDeviation if outcome.exact else deviations.BoundDeviation
+    return engine.apply(rule(engine.term, system, kinds, conditions))
+
+
+def _after_users_rules(engine: Engine, conditions: tuple[sp.Basic, ...]) -> Conclusion:
+    """A rule of the user's has changed the term, so it is no longer that of the system's curves."""
+    for condition in conditions:
+        engine.require(condition, "stability")
+    return Conclusion(engine.apply(EliminateExtremum()))
+
+
+def _notes(question: Question, exact: bool) -> tuple[str, ...]:
+    notes = []
+    if not exact:
+        notes.append(
+            "No finite exact form was found, so this is a relaxation. With numbers the bound is exact."
+        )
+    if any(isinstance(part, FIFO) for part in question.service.parts()):
+        notes.append("FIFO has a family of leftover curves, and the bound is that of the usual one.")
+    return tuple(notes)

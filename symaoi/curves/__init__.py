@@ -1,0 +1,1 @@
+"""Piecewise-affine, ultimately periodic curves, and the min-plus operations on them."""

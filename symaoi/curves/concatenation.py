@@ -1,0 +1,128 @@
+"""The convolution of many curves, of which each may come a symbolic number of times."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from symaoi.curves.expressions import Outcome, at, by_cases, largest, relation, smallest, substituted
+from symaoi.curves.numeric import transforms
+from symaoi.curves.numeric.writing import write
+from symaoi.curves.operations import convolution, line_below, tidied
+from symaoi.curves.parametric.supremum import Search, extremum, simplified
+from symaoi.curves.routes import FIRST, NOW, as_polyline, needed
+from symaoi.logic import AllOf, Assumptions
+from symaoi.variables import TIME
+
+Repeated = tuple[sp.Expr, sp.Expr]
+"""A curve, and how often it comes."""
+
+_MOST_UNROLLED = 4
+_FEW_RATES = 4
+
+
+def concatenation(parts: Sequence[Repeated], known: Assumptions) -> Outcome:
+    """The convolution of non-decreasing curves, or else a curve below it. One count at least is positive."""
+    outcome = _convolved(parts, known)
+    for index, (_, count) in enumerate(parts):
+        if outcome.exact and known.allows(absent := relation(count, "<=", 0)):
+            # The formulas for n copies need not be neutral at n = 0.
+            without = concatenation([*parts[:index], *parts[index + 1 :]], known.given(absent))
+            if not _equal(without.expr, outcome.expr, known.given(absent)):
+                return Outcome(by_cases((without.expr, absent), (outcome.expr, True)), without.exact)
+    return outcome
+
+
+def latency_rate(curve: sp.Expr, known: Assumptions) -> tuple[sp.Expr, sp.Expr] | None:
+    """(rate, latency) if the curve has the form of a latency-rate curve."""
+    lines = _convex_lines(curve, known) or []
+    rising = [line for line in lines if line != (0, 0)]
+    if len(rising) != 1 or (len(lines) == 1 and rising[0][1] != 0):
+        return None
+    rate, offset = rising[0]
+    if not known.proves(AllOf(relation(rate, ">", 0), relation(offset, "<=", 0))):
+        return None
+    return rate, simplified(-offset / rate, known)
+
+
+def _convolved(parts: Sequence[Repeated], known: Assumptions) -> Outcome:
+    """Latencies add up and the least rate stays, so such curves need no search."""
+    shapes = [(latency_rate(curve, known), curve, count) for curve, count in parts]
+    outcomes = [_repeated(curve, count, known) for shape, curve, count in shapes if shape is None]
+    if simple := [(*shape, count) for shape, _, count in shapes if shape is not None]:
+        rate = smallest(*(rate for rate, _, _ in simple))
+        latency = sp.Add(*(latency * count for _, latency, count in simple))
+        if len(rate.args) <= _FEW_RATES:
+            rate = simplified(rate, known) if not _is_least_of_all(rate, known) else rate
+        outcomes.append(Outcome(rate * (TIME if latency == 0 else largest(0, TIME - latency))))
+    total = outcomes[0]
+    for outcome in outcomes[1:]:
+        both = convolution(total.expr, outcome.expr, known)
+        total = Outcome(both.expr, total.exact and outcome.exact and both.exact)
+    return total
+
+
+def _is_least_of_all(rate: sp.Expr, known: Assumptions) -> bool:
+    """Whether nothing is assumed that could decide which rate is the least."""
+    return all(part.is_Symbol for part in rate.args) and not known.about(rate.free_symbols).facts
+
+
+def _repeated(curve: sp.Expr, count: sp.Expr, known: Assumptions) -> Outcome:
+    if count == 1:
+        return Outcome(curve)
+    lines = _convex_lines(curve, known)
+    if lines and known.proves(relation(at(curve, sp.S.Zero), "==", 0)):
+        # For a convex f with f(0) = 0 it is best to split the time evenly, which gives n f(t/n).
+        return Outcome(largest(*(rate * TIME + count * offset for rate, offset in lines)))
+    polyline = as_polyline(curve)
+    twice = convolution(curve, curve, known)
+    latency = _latency(curve, known)
+    if twice.exact and latency is not None and _equal(twice.expr, _delayed(curve, latency), known):
+        # If a second copy only adds the latency, then by induction so does each further one.
+        return Outcome(tidied(_delayed(curve, (count - 1) * latency), known))
+    if count.is_Integer and polyline is not None:
+        return Outcome(write(transforms.repeated(polyline, int(count))))
+    if count.is_Integer and count <= _MOST_UNROLLED and twice.exact:
+        return twice if count == 2 else _convolved([(twice.expr, sp.S.One), (curve, count - 2)], known)
+    line = line_below(curve, known)
+    relaxed = _repeated(line, count, known) if line != curve else None
+    return Outcome(needed(relaxed, f"{count} hops with the curve {curve}").expr, exact=False)
+
+
+def _latency(curve: sp.Expr, known: Assumptions) -> sp.Expr | None:
+    silent = Search(FIRST, (FIRST,), AllOf(FIRST > 0, relation(at(curve, FIRST), "<=", 0)))
+    outcome = extremum((Search(sp.S.Zero), silent), known)
+    return None if outcome is None or outcome.expr.has(sp.oo) else outcome.expr
+
+
+def _delayed(curve: sp.Expr, latency: sp.Expr) -> sp.Expr:
+    return by_cases((at(curve, TIME - latency), relation(TIME, ">", latency)), (0, True))
+
+
+def _equal(f: sp.Expr, g: sp.Expr, known: Assumptions) -> bool:
+    if None not in (polylines := (as_polyline(f), as_polyline(g))):
+        return polylines[0] == polylines[1]
+    return known.proves(substituted(relation(f, "==", g), {TIME: NOW}))
+
+
+def _convex_lines(curve: sp.Expr, known: Assumptions) -> list[tuple[sp.Expr, sp.Expr]] | None:
+    """The (rate, offset) of the lines whose maximum the curve is by its form."""
+    if not curve.has(TIME):
+        return [(sp.S.Zero, curve)]
+    if curve == TIME:
+        return [(sp.S.One, sp.S.Zero)]
+    if curve.is_Mul:
+        scale, moving = curve.as_independent(TIME, as_Add=False)
+        lines = None if moving.is_Mul else _convex_lines(moving, known)
+        if lines is None or (len(lines) > 1 and not known.proves(relation(scale, ">=", 0))):
+            return None
+        return [(scale * rate, scale * offset) for rate, offset in lines]
+    if not (curve.is_Add or isinstance(curve, sp.Max)):
+        return None
+    total: list[tuple[sp.Expr, sp.Expr]] = [(sp.S.Zero, sp.S.Zero)] if curve.is_Add else []
+    for part in curve.args:
+        if (lines := _convex_lines(part, known)) is None or (curve.is_Add and len(total) * len(lines) > 64):
+            return None
+        total = [(a + c, b + d) for a, b in total for c, d in lines] if curve.is_Add else total + lines
+    return total

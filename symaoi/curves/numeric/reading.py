@@ -1,0 +1,91 @@
+"""From a sympy expression in t and numbers to a polyline."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import TypeVar
+
+import sympy as sp
+from flint import fmpq
+from sympy.core.relational import Relational
+
+from symaoi.curves.expressions import NotAffineError
+from symaoi.curves.numeric import pointwise
+from symaoi.curves.numeric.pieces import ONE, ZERO
+from symaoi.curves.numeric.pointwise import MINUS_ONE
+from symaoi.curves.numeric.polyline import Polyline
+from symaoi.logic import AllOf, AnyOf
+from symaoi.logic.values import ORDERS, NotRationalError, Values, value_at
+from symaoi.variables import TIME
+
+Item = TypeVar("Item")
+
+_FOLDS = {
+    sp.Add: pointwise.add,
+    sp.Mul: pointwise.multiply,
+    sp.Max: pointwise.maximum,
+    sp.Min: pointwise.minimum,
+    sp.Or: pointwise.maximum,
+    sp.And: pointwise.minimum,
+    AnyOf: pointwise.maximum,
+    AllOf: pointwise.minimum,
+}
+
+
+@lru_cache(maxsize=64)
+def read(curve: sp.Expr) -> Polyline:
+    """The curve, which is 0 at t = 0 whatever its formula says. Raises NotAffineError."""
+    return read_at(curve, {}).anchored()
+
+
+def read_at(term: sp.Basic, point: Values) -> Polyline:
+    """The formula as it stands, with the values of `point` for its parameters. A claim is 1 where it holds."""
+    if term == TIME:
+        return Polyline.line(ZERO, ONE)
+    if not term.args or term.is_Pow:
+        try:
+            return Polyline.line(fmpq(value_at(term, point)))
+        except (NotRationalError, ZeroDivisionError):
+            raise NotAffineError(term) from None
+    if isinstance(term, sp.Piecewise):
+        return _by_cases(term, point)
+    parts = [read_at(part, point) for part in term.args]
+    if type(term) in _FOLDS:
+        return _folded(_FOLDS[type(term)], parts)
+    if isinstance(term, Relational):
+        gap = pointwise.add(parts[0], parts[1].times(MINUS_ONE))
+        return pointwise.indicator(gap, lambda value: ORDERS[term.rel_op](value, 0))
+    if isinstance(term, sp.floor):
+        return pointwise.floor(parts[0])
+    if isinstance(term, sp.ceiling):
+        return pointwise.floor(parts[0].times(MINUS_ONE)).times(MINUS_ONE)
+    if isinstance(term, sp.Abs):
+        return pointwise.maximum(parts[0], parts[0].times(MINUS_ONE))
+    if isinstance(term, sp.Not):
+        return pointwise.indicator(parts[0], lambda value: value == 0)
+    if isinstance(term, sp.ITE):
+        return pointwise.select(*parts)
+    raise NotAffineError(term)
+
+
+def _by_cases(term: sp.Piecewise, point: Values) -> Polyline:
+    def either(
+        first: tuple[Polyline, Polyline], second: tuple[Polyline, Polyline]
+    ) -> tuple[Polyline, Polyline]:
+        return pointwise.maximum(first[0], second[0]), pointwise.select(first[0], first[1], second[1])
+
+    covered, value = _folded(
+        either, [(read_at(pair.cond, point), read_at(pair.expr, point)) for pair in term.args]
+    )
+    if covered.anchored() != Polyline.line(ONE).anchored():
+        raise NotAffineError(term)
+    return value
+
+
+def _folded(combine: Callable[[Item, Item], Item], items: Sequence[Item]) -> Item:
+    """By halves, so that n pieces cost n log n."""
+    if len(items) == 1:
+        return items[0]
+    half = len(items) // 2
+    return combine(_folded(combine, items[:half]), _folded(combine, items[half:]))

@@ -1,0 +1,162 @@
+"""The shortest formula that agrees with a list of cells at the sample points. Sets of points are bit masks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import reduce
+from operator import and_
+from typing import Any
+
+from symaoi.curves.parametric.cells import Cell
+from symaoi.curves.parametric.order import Constraint, Guard, OrderedRing, bits
+from symaoi.curves.parametric.ratio import Ratio
+
+_SHORT_ENOUGH = 3
+"""A Max of Mins with no more values than this is kept without trying cases."""
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """The largest over the groups of the least in each. No group is -oo, and an empty group oo."""
+
+    groups: tuple[tuple[Ratio, ...], ...]
+
+
+@dataclass(frozen=True)
+class Choice:
+    test: Constraint
+    then: Formula
+    otherwise: Formula
+
+
+Formula = Lattice | Choice
+
+
+def leaves(formula: Formula, path: Guard = ()) -> Iterator[tuple[Guard, Lattice]]:
+    if isinstance(formula, Lattice):
+        yield path, formula
+    else:
+        yield from leaves(formula.then, (*path, formula.test))
+        yield from leaves(formula.otherwise, (*path, formula.test.negated()))
+
+
+def heights(ring: OrderedRing, cells: list[Cell]) -> list[tuple[int, Any]]:
+    """At each point (0, the value), or (1, 0) for oo and (-1, 0) for -oo, which order as they should."""
+    best: list[tuple[int, Any]] = [(-1, 0)] * len(ring.points)
+    for guard, values in cells:
+        inside = reduce(and_, map(ring.holds_at, guard), (1 << len(best)) - 1)
+        columns = [ring.values(value) for value in values] if inside else []
+        for place in _members(inside):
+            there = [column[place] for column in columns]
+            if all(value is not None for value in there):
+                best[place] = max(best[place], (0, min(there)) if there else (1, 0))  # type: ignore[type-var]
+    return best
+
+
+class Guesser:
+    def __init__(self, ring: OrderedRing, cells: list[Cell]) -> None:
+        truth = heights(ring, cells)
+        self._everywhere = (1 << len(truth)) - 1
+        self._infinite = {side: bits(kind == side for kind, _ in truth) for side in (1, -1)}
+        self._below: dict[Ratio, int] = {}
+        self._above: dict[Ratio, int] = {}
+        for value in sorted(
+            dict.fromkeys(v for cell in cells for v in cell.values), key=lambda v: weight(ring, v)
+        ):
+            pairs = list(zip(ring.values(value), truth, strict=True))
+            below = bits(own is not None and (0, own) <= true for own, true in pairs)
+            above = bits(own is not None and (0, own) >= true for own, true in pairs)
+            if below & above:
+                self._below[value], self._above[value] = below, above
+        tests = sorted(
+            dict.fromkeys(c for cell in cells for c in cell.guard), key=lambda c: weight(ring, c.polynomial)
+        )
+        self._tests = [(c, ring.holds_at(c), ring.holds_at(c.negated())) for c in tests]
+        self._ring = ring
+        self._lattices: dict[int, Lattice | None] = {}
+
+    def formula(self) -> Formula | None:
+        return self._formula(self._everywhere)
+
+    def _formula(self, region: int) -> Formula | None:
+        whole = self._lattice(region)
+        if whole is not None and sum(map(len, whole.groups)) <= max(_SHORT_ENOUGH, len(whole.groups)):
+            return whole
+        splits = [
+            (test, region & holds, region & fails)
+            for test, holds, fails in self._tests
+            if region & holds and region & fails and not region & ~(holds | fails)
+        ]
+        found: list[Formula] = [whole] if whole else []
+        for test, holds, fails in splits:
+            if (then := self._lattice(holds)) and (otherwise := self._lattice(fails)):
+                found.append(Choice(test, then, otherwise))
+        if found:
+            return min(found, key=self._cost)
+        if not splits:
+            return None
+        test, holds, fails = max(splits, key=lambda split: self._progress(*split[1:]))
+        first, second = self._formula(holds), self._formula(fails)
+        return Choice(test, first, second) if first and second else None
+
+    def _progress(self, *sides: int) -> tuple[float, int]:
+        """The most points settled for the least writing, or else the most even split."""
+        settled = [
+            side.bit_count() / len(sum(f.groups, (0,))) for side in sides if (f := self._lattice(side))
+        ]
+        return max(settled, default=0), min(side.bit_count() for side in sides)
+
+    def _cost(self, formula: Formula) -> int:
+        if isinstance(formula, Lattice):
+            return sum(1 + weight(self._ring, value) for group in formula.groups for value in group)
+        test = 3 + weight(self._ring, formula.test.polynomial)
+        return test + self._cost(formula.then) + self._cost(formula.otherwise)
+
+    def _lattice(self, region: int) -> Lattice | None:
+        if region not in self._lattices:
+            self._lattices[region] = self._find_lattice(region)
+        return self._lattices[region]
+
+    def _find_lattice(self, region: int) -> Lattice | None:
+        for side, groups in ((-1, ()), (1, ((),))):
+            if region & self._infinite[side] or (not region and side < 0):
+                return None if region & ~self._infinite[side] else Lattice(groups)
+        usable = [v for v in self._below if not region & ~(self._below[v] | self._above[v])]
+        reach: dict[tuple[Ratio, ...], int] = {
+            (v,): self._above[v] for v in usable if not region & ~self._below[v]
+        }
+        left = region & ~reduce(lambda a, b: a | b, reach.values(), 0)
+        while left:
+            point = left & -left
+            group = _cover(region, {v: self._below[v] for v in usable if self._above[v] & point})
+            if group is None:
+                return None
+            reach[group] = reduce(and_, (self._above[value] for value in group))
+            left &= ~reach[group]
+        return Lattice(_cover(region, reach) or ())
+
+
+def _cover(region: int, sets: dict[Any, int]) -> tuple | None:
+    """A few of the sets that cover the region together, earlier ones being preferred."""
+    chosen, left = [], region
+    while left:
+        best = max(sets, key=lambda name: (sets[name] & left).bit_count(), default=None)
+        if best is None or not sets[best] & left:
+            return None
+        chosen.append(best)
+        left &= ~sets[best]
+    for name in list(chosen):
+        if not region & ~reduce(lambda a, b: a | b, (sets[other] for other in chosen if other != name), 0):
+            chosen.remove(name)
+    return tuple(chosen)
+
+
+def weight(ring: OrderedRing, value: Ratio) -> int:
+    """A quick measure of how long the value is to write."""
+    rounded = sum(not ring.terms[index].is_Symbol for index in value.generators)
+    return len(value.top) + len(value.bottom) - 1 + len(value.generators) + 3 * rounded
+
+
+def _members(mask: int) -> Iterator[int]:
+    return (place for place in range(mask.bit_length()) if mask >> place & 1)

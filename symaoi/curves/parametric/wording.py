@@ -1,0 +1,147 @@
+"""Writing values, inequalities and formulas as a person would: w + (b + l)/r, not (b + l + r*w)/r."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import sympy as sp
+
+from symaoi.curves.expressions import by_cases, largest, rational, relation, size, smallest
+from symaoi.curves.parametric.guessing import Choice, Formula, Lattice, leaves
+from symaoi.curves.parametric.order import NEGATIVE, POSITIVE, Constraint, OrderedRing
+from symaoi.curves.parametric.ratio import Ratio
+
+_FEW_TERMS = 9
+"""Up to this many terms, more than one way to bracket them is tried."""
+
+
+class _Term(NamedTuple):
+    number: sp.Rational
+    powers: frozenset[tuple[sp.Expr, int]]
+
+    def expr(self) -> sp.Expr:
+        return sp.Mul(self.number, *(base**power for base, power in self.powers))
+
+
+class Wording:
+    """`subject` is the symbol, such as t, that inequalities are solved for."""
+
+    def __init__(self, ring: OrderedRing, subject: sp.Symbol | None = None) -> None:
+        self.ring = ring
+        self._subject = ring.terms.index(subject) if subject in ring.terms else None
+
+    def value(self, value: Ratio) -> sp.Expr:
+        forms = [_bracketed(self._terms(value))]
+        if len(self.ring.factors(Ratio(value.top))[1]) > 1:
+            forms.append(self._factored(value).expr())
+        return min(forms, key=size)
+
+    def inequality(self, constraint: Constraint) -> sp.Basic:
+        polynomial, index = constraint.polynomial, self._subject
+        less, more = ("<", ">") if constraint.strict else ("<=", ">=")
+        if index is not None and polynomial.top.degrees()[index] == 1:
+            signs = self.ring.signs(polynomial.slope(index))
+            if signs in (POSITIVE, NEGATIVE):
+                order = more if signs == POSITIVE else less
+                return relation(self.ring.terms[index], order, self.value(polynomial.root(index)))
+        context = polynomial.top.context()
+        high = Ratio(context.from_dict({powers: n for powers, n in polynomial.top.terms() if n > 0}))
+        return relation(self.value(high - polynomial), less, self.value(high))
+
+    def formula(self, formula: Formula, sign: int = 1) -> sp.Expr:
+        """sign * formula, with what all its values share written once."""
+        values = [value for _, lattice in leaves(formula) for group in lattice.groups for value in group]
+        plain = self._cases(formula, self.ring.constant(0), self.ring.constant(sign))
+        if len(set(values)) < 2:
+            return plain
+        forms = []
+        shared = Counter(part for value in set(values) for part in self._parts(value))
+        everywhere = [part for part, count in shared.items() if count == len(set(values))]
+        for shift in dict.fromkeys((sum(everywhere, self.ring.constant(0)), self.ring.constant(0))):
+            rests = [value - shift for value in values if value != shift]
+            for scale in dict.fromkeys((self._common_factor(rests), self.ring.constant(1))):
+                inside = self._cases(formula, shift, scale**-1 * sign)
+                forms.append(self.value(shift * sign) + self.value(scale) * inside)
+        return min([*forms, plain], key=size)
+
+    def _cases(self, formula: Formula, shift: Ratio, scale: Ratio) -> sp.Expr:
+        pairs = []
+        while isinstance(formula, Choice):
+            test, first, rest = formula.test, formula.then, formula.otherwise
+            if isinstance(first, Choice) and isinstance(rest, Lattice):
+                test, first, rest = test.negated(), rest, first
+            pairs.append((self._cases(first, shift, scale), self.inequality(test)))
+            formula = rest
+        rising = self.ring.signs(scale) == POSITIVE
+        groups = [[self.value((value - shift) * scale) for value in group] for group in formula.groups]
+        outer, inner = (largest, smallest) if rising else (smallest, largest)
+        common = [value for value in groups[0] if all(value in group for group in groups)] if groups else []
+        last = inner(*common, outer(*(inner(*(v for v in group if v not in common)) for group in groups)))
+        return by_cases(*pairs, (last, True))
+
+    def _common_factor(self, values: Sequence[Ratio]) -> Ratio:
+        """The positive factors that all have; for a curve with one slope, that slope."""
+        one = self.ring.constant(1)
+        shared = set.intersection(*(set(self.ring.factors(value)[1]) for value in values))
+        scale = one
+        for factor, power in shared:
+            signs = self.ring.factor_signs(factor)
+            if signs in (POSITIVE, NEGATIVE) and self._subject not in factor.generators:
+                scale *= (factor * min(signs)) ** power
+        return scale
+
+    def _parts(self, value: Ratio) -> list[Ratio]:
+        """Summands that each have as small a denominator as can be seen."""
+        context = value.top.context()
+        spread = [
+            factor for factor, power in self.ring.factors(value)[1] if power < 0 and len(factor.top) > 1
+        ]
+        tied = Ratio(value.bottom).generators if spread else frozenset()
+        groups: dict[tuple, dict] = {}
+        for powers, number in value.top.terms():
+            free = tuple(0 if index in tied else power for index, power in enumerate(powers))
+            groups.setdefault(free, {})[powers] = number
+        parts = [Ratio(context.from_dict(group), value.bottom) for group in groups.values()]
+        if len(parts) != 1:
+            return [piece for part in parts for piece in self._parts(part)]
+        for factor in spread:
+            quotient, remainder = divmod(value.top, factor.top)
+            rest = Ratio(remainder, value.bottom)
+            if quotient and (rest.bottom != value.bottom or len(quotient) + len(remainder) < len(value.top)):
+                return self._parts(value - rest) + self._parts(rest)
+        return parts
+
+    def _terms(self, value: Ratio) -> list[_Term]:
+        return [self._factored(part) for part in self._parts(value)]
+
+    def _factored(self, value: Ratio) -> _Term:
+        number, factors = self.ring.factors(value)
+        powers = []
+        for factor, power in factors:
+            if len(factor.top) == 1:
+                powers.append((self.ring.expr(factor), power))
+                continue
+            if self.ring.leans_negative(factor):
+                factor, number = -factor, number * (-1) ** abs(power)
+            powers.append((_bracketed(self._terms(factor)), power))
+        return _Term(rational(number), frozenset(powers))
+
+
+def _bracketed(terms: list[_Term]) -> sp.Expr:
+    """The sum, with shared factors taken out wherever that is no longer."""
+    best = sp.Add(*(term.expr() for term in terms))
+    counts = Counter(power for term in terms for power in term.powers)
+    shared = sorted((p for p in counts if counts[p] > 1), key=lambda p: (-counts[p], p[1], str(p[0])))
+    for power in reversed(shared[: 3 if len(terms) <= _FEW_TERMS else 1]):
+        inside = [term for term in terms if power in term.powers]
+        sign = -1 if all(term.number < 0 for term in inside) else 1
+        number = inside[0].number if len({term.number for term in inside}) == 1 else sp.S(sign)
+        common = _Term(number, frozenset.intersection(*(term.powers for term in inside)))
+        bracket = _bracketed([_Term(term.number / number, term.powers - common.powers) for term in inside])
+        merged = _Term(number, common.powers | {(bracket, 1)})
+        form = _bracketed([merged, *(term for term in terms if power not in term.powers)])
+        if size(form) <= size(best):
+            best = form
+    return best

@@ -1,0 +1,88 @@
+"""Refusing curves that no flow or server can have."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import sympy as sp
+from flint import fmpq
+
+from symaoi.curves.expressions import NotAffineError, at, relation
+from symaoi.curves.numeric.deviations import place_above, place_of_fall
+from symaoi.curves.numeric.polyline import Polyline, TooManyPiecesError
+from symaoi.curves.numeric.reading import read_at
+from symaoi.curves.parametric.supremum import Search, finite_if
+from symaoi.curves.routes import FIRST, SECOND, as_polyline, outside_the_grammar
+from symaoi.errors import InputError
+from symaoi.logic import AllOf, AnyOf, Assumptions
+from symaoi.logic.samples import samples
+from symaoi.variables import TIME
+
+_POINTS = 8
+
+
+def non_decreasing_if(curve: sp.Expr, label: str, known: Assumptions) -> tuple[sp.Basic, ...]:
+    """The conditions under which the curve, which starts at 0, never falls. Raises if it always does."""
+    conditions: tuple[sp.Basic, ...] = (sp.false,)
+    if (polyline := as_polyline(curve)) is not None:
+        if place_of_fall(polyline) is None:
+            return ()
+    elif _rises_by_form(curve) and known.proves(relation(at(curve, sp.S.Zero), ">=", 0)):
+        return ()
+    else:
+        negative = relation(at(curve, FIRST), "<", 0)
+        falls = AllOf(SECOND > FIRST, relation(at(curve, SECOND), "<", at(curve, FIRST)))
+        conditions = _unless(AllOf(FIRST > 0, AnyOf(negative, falls)), known)
+        if known.allows(AllOf(*conditions)):
+            return conditions
+    place = next(filter(None, _places(place_of_fall, (curve,), known)), "")
+    raise InputError(f"{label} must not decrease, and is 0 at t = 0, but {_shown(curve)} decreases{place}")
+
+
+def check_order(lower: sp.Expr, upper: sp.Expr, known: Assumptions) -> None:
+    """Refuse a lower envelope that passes the upper one whatever the parameters are."""
+    places = _places(place_above, (lower, upper), known)
+    if lower == 0 or (place := next(places, None)) is None or not all(places):
+        return
+    if (lower.free_symbols | upper.free_symbols) - {TIME}:
+        above = AllOf(FIRST > 0, relation(at(lower, FIRST), ">", at(upper, FIRST)))
+        if known.allows(AllOf(*_unless(above, known, relax=False))):
+            return
+    raise InputError(f"the lower envelope {_shown(lower)} is above the upper envelope {_shown(upper)}{place}")
+
+
+def _unless(fault: sp.Basic, known: Assumptions, relax: bool = True) -> tuple[sp.Basic, ...]:
+    try:
+        return finite_if((Search(sp.oo, (SECOND, FIRST), fault),), known, relax=relax)
+    except NotAffineError as error:
+        raise outside_the_grammar(error) from None
+
+
+def _places(
+    find: Callable[..., fmpq | None], curves: tuple[sp.Expr, ...], known: Assumptions
+) -> Iterator[str | None]:
+    """For each sample of the parameters, the words for where the fault is; None if there is none."""
+    symbols = sorted(set().union(*(curve.free_symbols for curve in curves)) - {TIME}, key=str)
+    for point in samples(known.about(set(symbols)), symbols, _POINTS):
+        try:
+            polylines: list[Polyline] = [as_polyline(c) or read_at(c, point).anchored() for c in curves]
+            place = find(*polylines)
+        except (NotAffineError, TooManyPiecesError):
+            continue
+        values = ", ".join(f"{symbol} = {point[symbol]}" for symbol in symbols)
+        yield None if place is None else f" at t = {place}" + (f" if, say, {values}" if values else "")
+
+
+def _rises_by_form(term: sp.Expr) -> bool:
+    if term == TIME or not term.has(TIME):
+        return True
+    if term.is_Mul:
+        scale, moving = term.as_independent(TIME, as_Add=False)
+        return bool(scale.is_nonnegative) and not moving.is_Mul and _rises_by_form(moving)
+    return isinstance(term, sp.Add | sp.Max | sp.Min | sp.floor | sp.ceiling) and all(
+        map(_rises_by_form, term.args)
+    )
+
+
+def _shown(curve: sp.Expr) -> str:
+    return str(curve) if sp.count_ops(curve) < 40 else "the one given"

@@ -1,0 +1,219 @@
+"""The service curves of packetizers, schedulers and tandems. Each is stated, and then worked out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import reduce
+
+import sympy as sp
+
+from symaoi.curves import operations
+from symaoi.curves.concatenation import Repeated, concatenation
+from symaoi.curves.expressions import NotAffineError, Outcome, at, substituted
+from symaoi.curves.numeric import transforms
+from symaoi.curves.numeric.deviations import place_above
+from symaoi.curves.numeric.reading import read_at
+from symaoi.curves.routes import anchored
+from symaoi.errors import InputError
+from symaoi.logic import Assumptions
+from symaoi.logic.samples import samples
+from symaoi.logic.values import value_at
+from symaoi.rewrite import Inf, Premise, Rewrite, Rule, Span, Sup
+from symaoi.rules.probing import holds_at_points
+from symaoi.variables import TIME
+
+_BOOK = "Le Boudec and Thiran, Network Calculus (2001)"
+
+
+@dataclass(frozen=True)
+class StateCurve(Rule):
+    """Gives the name `symbol` to the curve that a theorem of the calculus yields."""
+
+    symbol: sp.Expr
+    formula: sp.Expr
+    premise: str = ""
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        premises = (Premise(self.premise),) if self.premise else ()
+        return Rewrite(self.formula, "=", premises) if term == self.symbol else None
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool:
+        """A name claims nothing."""
+        return not rewrite.after.has(before.func)
+
+
+class Packetizer(StateCurve):
+    """A server with the curve S, and then a packetizer for packets of at most l, offer [S - l]_+."""
+
+    name = "packetizer"
+    reason = "the packetizer holds a packet back until its last bit is served"
+    source = _BOOK
+
+
+class PriorityLeftover(StateCurve):
+    """Behind traffic with the envelope U, a strict server leaves sup over s <= t of [S(s) - U(s) - blocking]_+."""
+
+    name = "priority"
+    reason = "what higher priorities leave over"
+    source = _BOOK
+
+
+class FifoLeftover(StateCurve):
+    """For each theta >= 0 a FIFO server leaves [S(t) - U(t - theta)]_+ for t > theta, and any curve below that."""
+
+    name = "fifo"
+    reason = "what the other flows leave over in FIFO order, once their own worst delay has passed"
+    source = _BOOK
+
+
+class Share(StateCurve):
+    """Generalised processor sharing gives a flow at least its share of a strict server."""
+
+    name = "weighted-share"
+    reason = "the flow's share of the service"
+    source = "Parekh and Gallager (1993)"
+
+
+class InSeries(StateCurve):
+    """Servers in series offer the convolution of their curves."""
+
+    name = "tandem"
+    reason = "hops in series offer the convolution of their curves"
+    source = _BOOK
+
+
+@dataclass(frozen=True)
+class Operation(Rule):
+    """Works out `term`, a curve in `t`. Where no finite form is found, it gives a curve below."""
+
+    curve: sp.Expr
+    t: sp.Symbol
+    s: sp.Symbol
+    conditions: tuple[sp.Basic, ...] = ()
+
+    def term(self, known: Assumptions) -> sp.Expr:
+        raise NotImplementedError
+
+    def outcome(self, known: Assumptions) -> Outcome:
+        raise NotImplementedError
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        if term != self.term(known):
+            return None
+        outcome = self.outcome(known.given(*self.conditions))
+        return Rewrite(
+            at(outcome.expr, self.t), "=" if outcome.exact else ">=", self.conditions, outcome.exact
+        )
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        return holds_at_points(before, rewrite.relation, rewrite.after, known, count=24)
+
+
+class Tidy(Operation):
+    """A curve without the cases that cannot occur."""
+
+    name = "simplify"
+    reason = "simplified"
+
+    def term(self, known: Assumptions) -> sp.Expr:
+        return at(self.curve, self.t)
+
+    def outcome(self, known: Assumptions) -> Outcome:
+        return Outcome(operations.tidied(self.curve, known))
+
+
+class UpperClosure(Operation):
+    """sup over 0 < s <= t of f(s), for an f that is nowhere negative."""
+
+    name = "closure"
+    reason = "the supremum lies at t or at a breakpoint"
+
+    def term(self, known: Assumptions) -> sp.Expr:
+        return Sup(at(self.curve, self.s), self.s, Span(0, self.t, low_open=True))
+
+    def outcome(self, known: Assumptions) -> Outcome:
+        return operations.upper_closure(self.curve, known)
+
+
+class LowerClosure(Operation):
+    """inf over s >= t of f(s)."""
+
+    name = "lower-closure"
+    reason = "the infimum lies at t or at a breakpoint"
+
+    def term(self, known: Assumptions) -> sp.Expr:
+        return Inf(at(self.curve, self.s), self.s, Span(self.t))
+
+    def outcome(self, known: Assumptions) -> Outcome:
+        return operations.lower_closure(self.curve, known)
+
+
+@dataclass(frozen=True)
+class Convolve(Operation):
+    """inf over 0 <= s <= t of f(s) + g(t - s)."""
+
+    name = "convolution"
+    reason = "the infimum lies at a breakpoint of one of the curves"
+    other: sp.Expr = sp.S.Zero
+
+    def term(self, known: Assumptions) -> sp.Expr:
+        first, second = anchored(self.curve, known), anchored(self.other, known)
+        return Inf(at(first, self.s) + at(second, self.t - self.s), self.s, Span(0, self.t))
+
+    def outcome(self, known: Assumptions) -> Outcome:
+        return concatenation([(self.curve, sp.S.One), (self.other, sp.S.One)], known)
+
+
+@dataclass(frozen=True)
+class Concatenate(Rule):
+    """The convolution of many curves at once. Latencies add up and the least rate stays; n copies of a convex
+    f give n f(t/n); and if f convolved with itself is f delayed, each further copy adds that delay."""
+
+    name = "concatenation"
+    reason = "hops in series offer the convolution of their curves"
+    source = _BOOK
+    symbol: sp.Expr
+    parts: tuple[Repeated, ...]
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        if term != self.symbol:
+            return None
+        outcome = concatenation(self.parts, known)
+        return Rewrite(at(outcome.expr, term.args[0]), "=" if outcome.exact else ">=", exact=outcome.exact)
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        """By convolving the curves one by one, for sample values."""
+        claimed, verdict = substituted(rewrite.after, {before.args[0]: TIME}), None
+        symbols = sp.Tuple(*self.parts).free_symbols - {TIME}
+        for point in samples(known.about(symbols), symbols, 6):
+            try:
+                counts = [
+                    (read_at(curve, point).anchored(), int(value_at(n, point))) for curve, n in self.parts
+                ]
+                true = reduce(transforms.convolution, (transforms.repeated(f, n) for f, n in counts if n))
+                own = read_at(claimed, point).anchored()
+                if place_above(own, true) is not None or (
+                    rewrite.exact and place_above(true, own) is not None
+                ):
+                    return False
+            except (NotAffineError, InputError):
+                continue
+            verdict = True
+        return verdict
+
+
+@dataclass(frozen=True)
+class Abbreviate(Rule):
+    """Puts defined symbols in the place of what they stand for."""
+
+    name = "abbreviation"
+    reason = "with these abbreviations"
+    target: sp.Expr
+    short: sp.Expr
+    meanings: tuple[tuple[sp.Symbol, sp.Expr], ...]
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        return Rewrite(self.short) if term == self.target else None
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        return holds_at_points(before, "=", substituted(rewrite.after, dict(self.meanings)), known)
