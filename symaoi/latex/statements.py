@@ -88,6 +88,9 @@ class Claim:
     """The choices made where the notation is ambiguous, as sentences for the author."""
     annotation: str | None = None
     """The author's reason or mark: the text over the relation, or beside the row."""
+    rivals: tuple[Claim, ...] = ()
+    """The step under the other readings of notation such as a/bc. It is false only if they all are."""
+    section: int = 0
 
 
 @dataclass(frozen=True)
@@ -109,7 +112,21 @@ Step = Claim | Unread
 
 
 @dataclass(frozen=True)
+class Mention:
+    """A relation in the prose, such as $r < R$. It is no step, and proves nothing."""
+
+    place: Place
+    left: sp.Basic
+    relation: Relation
+    right: sp.Basic
+    after_step: int
+    """How many steps come before it."""
+    section: int
+
+
+@dataclass(frozen=True)
 class Document:
     steps: tuple[Step, ...]
     warnings: tuple[str, ...] = ()
-    """What was passed over and is no step, such as an `\\input` file that is missing; each names its place."""
+    """What was passed over and is no step, such as a display with no relation; each names its place."""
+    mentions: tuple[Mention, ...] = ()

@@ -1,0 +1,159 @@
+"""The directives in force at each point of a document, and the symbols that follow from them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+
+import sympy as sp
+
+from symaoi.latex.declarations import Declaration, reporting
+from symaoi.latex.ranges import REAL, Range, stated_ranges
+from symaoi.latex.reading import Reading, Setting
+from symaoi.latex.statements import Let, ModelBound, Scope
+from symaoi.latex.usage import Usage
+
+
+class Scopes:
+    def __init__(self, declarations: list[Declaration], document: Usage) -> None:
+        self._declarations = declarations
+        self._settings = [Setting(document)]
+        self._starts = [0]
+        self._read: dict[tuple[object, ...], Scope] = {}
+        self._scopes: dict[tuple[object, ...], Scope] = {}
+        self._names = {one: _names(one) for one in declarations}
+        for count, declaration in enumerate(declarations, 1):
+            is_reset = declaration.comment.keyword == "reset"
+            self._starts.append(count if is_reset else self._starts[-1])
+            with reporting(declaration.comment):
+                self._settings.append(
+                    Setting(document) if is_reset else _after(self._settings[-1], declaration)
+                )
+        # A faulty directive is an error even if no step follows it.
+        for count in range(len(declarations)):
+            if count + 1 == len(declarations) or declarations[count + 1].comment.keyword == "reset":
+                self.scope(count + 1, self._settings[count + 1])
+
+    def setting(self, count: int) -> Setting:
+        """What holds after the first `count` directives."""
+        return self._settings[count]
+
+    def scope(self, count: int, setting: Setting) -> Scope:
+        """Those directives over the symbols of a step, whose own conditions may have changed `setting`."""
+        changed = setting.ranges.items() - self._settings[count].ranges.items()
+        key = (count, frozenset(changed), setting.families)
+        if key not in self._scopes:
+            self._scopes[key] = self._gathered(self._declarations[self._starts[count] : count], setting)
+        return self._scopes[key]
+
+    def _gathered(self, declarations: list[Declaration], setting: Setting) -> Scope:
+        parts = [self._part(one, setting) for one in declarations if one.tree is not None or one.lets]
+        lets = {_head(let.left): let for part in parts for let in part.lets}
+        bounds = {bound.left: bound for part in parts for bound in part.bounds}
+        integers, reals = (
+            frozenset(name for one in declarations if one.comment.keyword == keyword for name in one.names)
+            for keyword in ("integer", "real")
+        )
+        assumptions = tuple(claim for part in parts for claim in part.assumptions)
+        return Scope(
+            assumptions, tuple(lets.values()), setting.functions, integers, reals, (*bounds.values(),)
+        )
+
+    def _part(self, declaration: Declaration, setting: Setting) -> Scope:
+        names = self._names[declaration]
+        meanings = [
+            (setting.ranges.get(name), name in setting.functions, id(setting.lets.get(name)))
+            for name in names
+        ]
+        key = (declaration, setting.families, *meanings)
+        if key not in self._read:
+            with reporting(declaration.comment):
+                self._read[key] = _read(declaration, replace(setting, nearby=declaration.usage))
+        return self._read[key]
+
+
+def _names(declaration: Declaration) -> list[str]:
+    names = [one for one in declaration.lexemes if one.type == "NAME"]
+    return sorted(
+        {text for one in names for text in (one.text, one.name.stem, *(i.text for i in one.name.index))}
+    )
+
+
+def _head(left: sp.Expr) -> str:
+    return left.name if isinstance(left, sp.Symbol) else left.func.__name__
+
+
+def _read(declaration: Declaration, setting: Setting) -> Scope:
+    place, keyword = declaration.comment.token.place, declaration.comment.keyword
+    if keyword == "assume":
+        claims = Reading(setting).claims(declaration.tree)
+        return Scope(assumptions=tuple(claim for claim in claims if claim != sp.true))
+    if keyword == "bound":
+        return Scope(
+            bounds=(ModelBound(place, Reading(setting).value(declaration.tree), declaration.comment.model),)
+        )
+    lets = []
+    for name, let in declaration.lets.items():
+        if setting.lets.get(name) is not let:
+            continue
+        reading = Reading(setting)
+        parameters = {one: Range("real", name.endswith("_")).symbol(one) for one in let.parameters}
+        with reading.binding(parameters):
+            right = reading.value(let.body)
+        function = sp.Function(name, real=True)
+        left = function(*parameters.values()) if parameters else setting.range_of(name).symbol(name)
+        lets.append(Let(place, left, right, tuple(dict.fromkeys(reading.needs))))
+    return Scope(lets=tuple(lets))
+
+
+def _after(setting: Setting, declaration: Declaration) -> Setting:
+    keyword, names = declaration.comment.keyword, declaration.names
+    functions, lets, stated = setting.functions, setting.lets, dict[str, Range]()
+    if keyword == "function":
+        functions |= set(names)
+    elif keyword in ("integer", "real"):
+        stated = dict.fromkeys(names, REAL if keyword == "real" else Range(integer=True))
+    elif keyword == "let":
+        new = declaration.lets
+        lets = {**lets, **new}
+        functions = functions - new.keys() | {
+            name for name in new if new[name].parameters and name[-1] != "_"
+        }
+        stated = {name: REAL for name in new if not new[name].parameters}
+        _refuse_cycles(declaration, {name: let.names & lets.keys() for name, let in lets.items()})
+    setting = replace(
+        setting,
+        functions=functions,
+        quantities=(setting.quantities | declaration.usage.alone.keys()) - functions,
+        lets=lets,
+        families=frozenset(name for name in lets if name.endswith("_")),
+    )
+    if keyword == "assume":
+        stated = ranges_in(declaration.tree, replace(setting, nearby=declaration.usage))
+    return widened(setting, stated)
+
+
+def ranges_in(tree: object, setting: Setting) -> dict[str, Range]:
+    # Over real symbols, since sympy would simplify |x| to x for a positive one.
+    unsigned = replace(
+        setting, ranges={name: REAL for name in ("e", "pi") if name in setting.ranges}, default=REAL
+    )
+    return stated_ranges(Reading(unsigned).claims(tree))
+
+
+def widened(setting: Setting, stated: dict[str, Range]) -> Setting:
+    if not stated:
+        return setting
+    return replace(
+        setting,
+        ranges={**setting.ranges, **{name: setting.range_of(name) | new for name, new in stated.items()}},
+    )
+
+
+def _refuse_cycles(declaration: Declaration, uses: dict[str, frozenset[str]]) -> None:
+    try:
+        TopologicalSorter(uses).prepare()
+    except CycleError as error:
+        raise declaration.comment.error(
+            f"the definition is circular: {' -> '.join(error.args[1][::-1])}"
+        ) from None

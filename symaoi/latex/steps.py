@@ -1,0 +1,130 @@
+"""Reading one link of a chain into a claim, under the directives and the conditions that hold for it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import cast
+
+import sympy as sp
+from lark import Tree
+
+from symaoi.latex.chains import Clause
+from symaoi.latex.claims import membership
+from symaoi.latex.lexemes import UnreadableError
+from symaoi.latex.links import Link
+from symaoi.latex.parser import Node, as_name, kind, members, parse
+from symaoi.latex.ranges import REAL, Range
+from symaoi.latex.reading import Reading, Setting
+from symaoi.latex.scopes import ranges_in, widened
+from symaoi.latex.statements import Relation
+
+_RELATIONS = {
+    "to": "approx",
+    "down": "approx",
+    "up": "approx",
+    "notin": "in",
+    "subset": "=>",
+    "superset": "<==",
+}
+_UNDEFINED = (sp.nan, sp.zoo, sp.I)
+
+
+@dataclass(frozen=True)
+class Version:
+    """A link under one choice for each ambiguity."""
+
+    left: sp.Basic
+    relation: Relation
+    right: sp.Basic
+    conditions: tuple[sp.Basic, ...]
+    needs: tuple[sp.Basic, ...]
+
+
+@dataclass(frozen=True)
+class Read:
+    setting: Setting
+    versions: list[Version]
+    """The likeliest first."""
+    notes: tuple[str, ...]
+
+
+def read_link(link: Link, setting: Setting) -> Read:
+    try:
+        return _read(link, setting)
+    except RecursionError:
+        raise UnreadableError(link.sign, "has a side that is nested too deeply") from None
+    except (TypeError, ValueError, ArithmeticError, NotImplementedError) as error:
+        # sympy's way of refusing a term, such as a comparison with a number that is not real.
+        reason = " ".join(str(error).split())[:80]
+        raise UnreadableError(link.sign, f"has a side that is no real term ({reason})") from None
+
+
+def _read(link: Link, setting: Setting) -> Read:
+    trees = link.trees()
+    conditions = []
+    for clause in link.clauses:
+        if (tree := _condition(clause)) is not None:
+            conditions.append(tree)
+            setting = widened(widened(setting, ranges_in(tree, setting)), _defined_by(clause, tree))
+    if link.sign.type == "IMPLIES":
+        for tree in trees if link.sign.text == "<=>" else trees[link.sign.text == "<==" :][:1]:
+            setting = widened(setting, ranges_in(tree, setting))
+    version = _version(reading := Reading(setting), link, trees, conditions)
+    if reading.families:
+        setting = replace(setting, families=setting.families | reading.families)
+        version = _version(reading := Reading(setting), link, trees, conditions)
+    versions = [version]
+    for topic in dict.fromkeys(reading.doubts):
+        try:
+            versions.append(_version(Reading(setting, topic), link, trees, conditions))
+        except UnreadableError:
+            continue
+    notes = [one.note for one in (*link.left.lexemes, *link.right.lexemes) if one.type != "REL"]
+    if link.left.is_resumed:
+        notes.append("the left side is taken from the display before")
+    if any(not clause.keyword for clause in link.clauses):
+        notes.append("what stands beside the formula is read as its condition")
+    return Read(
+        setting, list(dict.fromkeys(versions)), tuple(filter(None, dict.fromkeys(notes + reading.notes)))
+    )
+
+
+def _condition(clause: Clause) -> Node:
+    """None for "for all t", which restricts nothing."""
+    parts = members(parse(clause.lexemes))
+    while parts and clause.keyword == "forall" and as_name(parts[-1]) and not _is_last_value(parts):
+        parts.pop()
+    separated = [item for part in parts for item in (clause.lexemes[0], part)][1:]
+    return Tree("items", separated) if parts else None
+
+
+def _is_last_value(parts: list[Node]) -> bool:
+    return len(parts) > 1 and kind(parts[-2]) == "dots"
+
+
+def _defined_by(clause: Clause, tree: Node) -> dict[str, Range]:
+    """In "where x = a - b" nothing says that x is positive."""
+    pairs = [part.children for part in members(tree) if kind(part) == "comparison"]
+    names = [as_name(pair[0]) for pair in pairs if pair[1].text in ("=", ":=") and clause.keyword == "where"]
+    return {name.text: REAL for name in names if name}
+
+
+def _version(reading: Reading, link: Link, trees: tuple[Node, Node], conditions: list[Node]) -> Version:
+    sign = link.sign.text
+    claims = [claim for tree in conditions for claim in reading.claims(tree) if claim != sp.true]
+    if link.sign.type == "IMPLIES" or sign in ("subset", "superset"):
+        left = reading.claim(trees[0], event=link.sign.type == "REL")
+        with reading.supposing(left if sign in ("=>", "subset") else sp.true):
+            right = reading.claim(trees[1], event=link.sign.type == "REL")
+    elif sign in ("in", "notin"):
+        left = reading.value(trees[0])
+        right = sp.And(*membership(reading, left, trees[1]))
+        right = right if sign == "in" else sp.Not(right)
+    else:
+        left, right = map(reading.value, trees)
+    if left.has(*_UNDEFINED) or right.has(*_UNDEFINED):
+        raise UnreadableError(link.sign, "has a side with no real value")
+    is_loose = reading.is_asymptotic and link.sign.type == "REL"
+    relation = cast(Relation, "approx" if is_loose else _RELATIONS.get(sign, sign))
+    needs = tuple(dict.fromkeys(need for need in reading.needs if need != sp.true))
+    return Version(left, relation, right, tuple(claims), needs)

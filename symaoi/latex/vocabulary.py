@@ -1,0 +1,215 @@
+"""The built-in commands and characters that the reader knows, by what they mean."""
+
+from __future__ import annotations
+
+import unicodedata
+
+
+def _commands(names: str) -> list[str]:
+    return [f"\\{name}" for name in names.split()]
+
+
+def _meanings(table: dict[str, str]) -> dict[str, str]:
+    return {spelling: meaning for meaning, spellings in table.items() for spelling in spellings.split()}
+
+
+GREEK = frozenset(
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi "
+    "chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
+)
+VARIANTS = {f"\\var{name}": f"\\{name}" for name in ("epsilon", "theta", "rho", "phi", "kappa")}
+LETTERS = {
+    **{f"\\{name}": name for name in (*GREEK, "ell", "hbar", "varpi", "varsigma", "imath", "jmath")},
+    **{variant: variant[1:] for variant in VARIANTS},
+    **{f"\\var{name}": f"var{name}" for name in GREEK if name[0].isupper()},
+    **{f"\\up{name}": name for name in GREEK if name[0].islower()},
+}
+FUNCTIONS = frozenset(
+    "exp log ln lg sin cos tan cot arcsin arccos arctan sinh cosh tanh coth erf erfc sgn sign".split()
+)
+EXTREMA = frozenset({"max", "min", "sup", "inf"})
+BINDERS = EXTREMA | {"sum", "prod", "lim", "limsup", "liminf", "argmax", "argmin", "bigcup", "bigcap"}
+OPERATORS = {
+    **{f"\\{name}": name for name in FUNCTIONS | BINDERS},
+    **_meanings({"sup": r"\bigvee", "inf": r"\bigwedge", "limsup": r"\varlimsup", "liminf": r"\varliminf"}),
+    "\\arg": "arg",
+}
+RELATIONS = _meanings(
+    {
+        "=": "=",
+        "!=": r"\ne \neq ≠",
+        "<": r"< \lt \lneq \ngeq",
+        ">": r"> \gt \gneq \nleq",
+        "<=": r"\le \leq \leqslant \leqq \ngtr ≤ ⩽",
+        ">=": r"\ge \geq \geqslant \geqq \nless ≥ ⩾",
+        ":=": r"\coloneqq \coloneq \triangleq \equiv \Coloneqq ≔ ≜ ≡",
+        "=:": r"\eqqcolon \eqcolon",
+        "approx": r"\approx \sim \simeq \cong \asymp \propto \ll \gg \lesssim \gtrsim \lessapprox \gtrapprox "
+        r"\doteq \approxeq \thickapprox \prec \succ \preceq \succeq ≈",
+        "to": r"\to \rightarrow \longrightarrow →",
+        "down": r"\downarrow \searrow",
+        "up": r"\uparrow \nearrow",
+        "in": r"\in ∈",
+        "notin": r"\notin ∉",
+        "subset": r"\subset \subseteq",
+        "superset": r"\supset \supseteq",
+    }
+)
+NEGATED = {"=": "!=", "<": ">=", ">": "<=", "<=": ">", ">=": "<", "in": "notin", "approx": "approx"}
+
+_SIGNS = {
+    "REL": RELATIONS,
+    "OPERATOR": OPERATORS,
+    "IMPLIES": _meanings(
+        {
+            "=>": r"\Rightarrow \Longrightarrow \implies \therefore ⇒ ⟹",
+            "<==": r"\Leftarrow \Longleftarrow \impliedby",
+            "<=>": r"\Leftrightarrow \Longleftrightarrow \iff ⇔",
+        }
+    ),
+    "SIGN": _meanings({"+": "+", "-": "- − –"}),
+    "TIMES": _meanings({"times": r"\cdot \times \cdotp \centerdot · × ⋅", "star": r"* \ast ∗"}),
+    "SLASH": _meanings({"/": r"/ \div \slash"}),
+    "LATTICE": _meanings({"max": r"\vee \lor ∨", "min": r"\wedge \land ∧"}),
+    "CONVOLVE": _meanings({"otimes": r"\otimes ⊗", "oslash": r"\oslash ⊘"}),
+    "MOD": _meanings({"mod": r"\bmod"}),
+    "OPEN": _meanings(
+        {
+            "(": r"( \lparen \lgroup",
+            "[": r"[ \lbrack",
+            "\\{": r"\{ \lbrace",
+            "floor": r"\lfloor ⌊",
+            "ceiling": r"\lceil ⌈",
+            "|": r"\lvert",
+            "norm": r"\lVert",
+        }
+    ),
+    "CLOSE": _meanings(
+        {
+            "(": r") \rparen \rgroup",
+            "[": r"] \rbrack",
+            "\\{": r"\} \rbrace",
+            "floor": r"\rfloor ⌋",
+            "ceiling": r"\rceil ⌉",
+            "|": r"\rvert",
+            "norm": r"\rVert",
+        }
+    ),
+    "BAR": _meanings({"|": r"| \vert", "norm": r"\| \Vert"}),
+    "MID": _meanings({"|": r"\mid"}),
+    "COMMA": _meanings({",": ",", ";": ";"}),
+    "COLON": _meanings({":": r": \colon \vcentcolon"}),
+    "PERIOD": _meanings({".": "."}),
+    "BANG": _meanings({"!": "!"}),
+    "PERCENT": _meanings({"%": r"\%"}),
+    "INFINITY": _meanings({"infty": r"\infty ∞"}),
+    "DOTS": _meanings({"...": r"\dots \ldots \cdots \dotsc \dotsb \dotsm \vdots …"}),
+    "QUANTIFIER": _meanings({"forall": r"\forall ∀", "exists": r"\exists ∃"}),
+    "AND": _meanings({"and": r"\cap \&"}),
+    "OR": _meanings({"or": r"\cup"}),
+    "WITHOUT": _meanings({"without": r"\setminus \backslash"}),
+    "INTEGRAL": _meanings({"int": r"\int \intop ∫"}),
+    "MARK": _meanings({"prime": r"\prime", "star": r"\star", "dagger": r"\dagger \dag", "circ": r"\circ"}),
+    "REASON": _meanings({"because": r"\because"}),
+    "AMP": _meanings({"&": "&"}),
+    "GAP": _meanings({"gap": r"\quad \qquad \hfill \hfil"}),
+}
+SIGNS = {text: (kind, meaning) for kind, table in _SIGNS.items() for text, meaning in table.items()}
+"""What stands for itself: its terminal in the grammar, and its meaning."""
+
+THIN_SPACES = frozenset(
+    ["\\,", "\\;", "\\:", "\\>", "\\ ", "~", *_commands("thinspace medspace thickspace enspace enskip space")]
+)
+INVISIBLE = frozenset(
+    [
+        *(" ", "\\!", "\\/", "\\-", "\u200b", "\u2061", "\u2062"),
+        *_commands(
+            "par nonumber notag displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits relax "
+            "allowbreak nobreak negthinspace negmedspace negthickspace qedhere qed protect strut mathstrut "
+            "IEEEnonumber IEEEyesnumber IEEEyessubnumber IEEEnosubnumber IEEEeqnarraynumspace IEEEQEDhere "
+            "tiny scriptsize footnotesize small normalsize large Large xspace delimsize allowdisplaybreaks "
+            "begingroup endgroup ignorespaces unskip normalfont hline"
+        ),
+    ]
+)
+SIZES = {
+    **{f"\\{size}{side}": side for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")},
+    **_meanings({"l": r"\left \mleft", "r": r"\right \mright", "m": r"\middle"}),
+}
+STYLES = _meanings(
+    {
+        "rm": r"\mathrm \operatorname \mathup \operatornamewithlimits",
+        "it": r"\mathit \mathnormal",
+        "sf": r"\mathsf",
+        "tt": r"\mathtt",
+        "cal": r"\mathcal",
+        "scr": r"\mathscr",
+        "frak": r"\mathfrak",
+        "bb": r"\mathbb \mathbbm \mathds \Bbb \mathbbold",
+        "bold": r"\mathbf \boldsymbol \bm \pmb \mathbold \vec",
+    }
+)
+STYLE_SWITCHES = _meanings(
+    {"rm": r"\rm", "it": r"\it", "sf": r"\sf", "tt": r"\tt", "cal": r"\cal", "bold": r"\bf"}
+)
+TEXTS = _meanings(
+    {
+        "rm": r"\text \textrm \textnormal \textup \mbox \hbox \textsc",
+        "it": r"\textit \emph",
+        "sf": r"\textsf",
+        "tt": r"\texttt",
+        "bold": r"\textbf",
+    }
+)
+ACCENTS = _meanings(
+    {
+        "bar": r"\bar \overline",
+        "under": r"\underline \underbar",
+        "hat": r"\hat \widehat",
+        "tilde": r"\tilde \widetilde",
+        "check": r"\check",
+        "breve": r"\breve",
+        "dot": r"\dot",
+        "ddot": r"\ddot",
+        "ring": r"\mathring",
+    }
+)
+FRACTIONS = _meanings(
+    {"frac": r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac", "binom": r"\binom \dbinom \tbinom"}
+)
+WRAPPERS = frozenset(
+    _commands(
+        "ensuremath boxed mathop mathrel mathbin mathord mathopen mathclose mathinner mathpunct lefteqn "
+        "mathclap mathllap mathrlap shoveleft shoveright cancel bcancel xcancel Aboxed cramped"
+    )
+)
+"""Commands that print their argument as it is."""
+UNPRINTED = {
+    **dict.fromkeys(_commands("phantom hphantom vphantom vspace color index footnote noalign"), 1),
+    **dict.fromkeys(_commands("textcolor"), 1),
+    **dict.fromkeys(_commands("IEEEeqnarraymulticol multicolumn setlength addtocounter setcounter"), 2),
+    **dict.fromkeys(_commands("stepcounter refstepcounter"), 1),
+    **dict.fromkeys(_commands("smash displaybreak MoveEqLeft smashoperator"), 0),
+}
+"""Commands that add nothing to the mathematics, and how many arguments go with them."""
+UNITS = frozenset(
+    "s ms us ns min h Hz kHz MHz GHz b kb Mb Gb B kB MB GB bit bits byte bytes nats bps kbps Mbps Gbps "
+    "dB dBm W mW m km sec packets slots".split()
+)
+
+
+def is_built_in(command: str) -> bool:
+    tables = (SIGNS, LETTERS, STYLES, TEXTS, ACCENTS, FRACTIONS, SIZES, WRAPPERS, INVISIBLE)
+    return any(command in table for table in tables)
+
+
+def as_command(character: str) -> str:
+    """The command for a Greek letter that was typed as such."""
+    if len(character) > 1 or character.isascii():
+        return character
+    words = unicodedata.name(unicodedata.normalize("NFKC", character)[0], "").split()
+    if words[:1] != ["GREEK"] or len(words) != 4:
+        return character
+    name = words[-1].lower().replace("lamda", "lambda")
+    command = f"\\{name.title() if words[1] == 'CAPITAL' else name}"
+    return {"ε": "\\varepsilon", "φ": "\\varphi"}.get(character, command if command in LETTERS else character)
