@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from symaoi.latex.binders import COUNTERS
-from symaoi.latex.directives import Comment
-from symaoi.latex.lexemes import Lexeme, UnreadableError, split, typed
-from symaoi.latex.parser import Node, parse
-from symaoi.latex.reading import Abbreviation
-from symaoi.latex.scanner import scan
-from symaoi.latex.usage import Usage
+from symaoi.latex.meaning.binders import COUNTERS
+from symaoi.latex.meaning.reading import Abbreviation
+from symaoi.latex.meaning.usage import Usage
+from symaoi.latex.notation.lexemes import Lexeme, UnreadableError, split, typed
+from symaoi.latex.notation.parser import Node, parse
+from symaoi.latex.notation.scanner import scan
+from symaoi.latex.tex.directives import Comment
 from symaoi.latex.vocabulary import BINDERS, FUNCTIONS, GREEK
 
 _UNESCAPED = (GREEK | FUNCTIONS | BINDERS | {"in", "infty", "sqrt", "frac", "le", "ge"}) - {

@@ -7,17 +7,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from symaoi.latex.chains import Chain, Chains
 from symaoi.latex.declarations import declaration
-from symaoi.latex.displays import Contents, Display
-from symaoi.latex.lexemes import Lexeme, UnreadableError, typed
-from symaoi.latex.links import Link, links_of
-from symaoi.latex.scanner import scan
+from symaoi.latex.layout.chains import Chain, Chains
+from symaoi.latex.layout.links import Link, links_of
+from symaoi.latex.meaning.usage import Usage
+from symaoi.latex.notation.lexemes import Lexeme, UnreadableError, typed
+from symaoi.latex.notation.scanner import scan
 from symaoi.latex.scopes import Scopes
 from symaoi.latex.statements import Claim, Document, Mention, Step, Unread
-from symaoi.latex.steps import read_link
-from symaoi.latex.tokens import Source, Token
-from symaoi.latex.usage import Usage
+from symaoi.latex.steps import definition_in, read_link
+from symaoi.latex.tex.displays import Contents, Display
+from symaoi.latex.tex.tokens import Source, Token
 from symaoi.latex.vocabulary import VARIANTS, as_command
 from symaoi.text.files import read_text
 
@@ -105,6 +105,7 @@ class _Reader:
             readings=read.notes,
             annotation=link.annotation,
             rivals=tuple(rivals),
+            definition=definition_in(link, read),
             section=display.section,
         )
 

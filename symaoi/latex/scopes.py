@@ -8,23 +8,24 @@ from graphlib import CycleError, TopologicalSorter
 import sympy as sp
 
 from symaoi.latex.declarations import Declaration, reporting
-from symaoi.latex.ranges import REAL, Range, stated_ranges
-from symaoi.latex.reading import Reading, Setting
+from symaoi.latex.meaning.ranges import REAL, Range, stated_ranges
+from symaoi.latex.meaning.reading import Reading, Setting
+from symaoi.latex.meaning.usage import Usage
 from symaoi.latex.statements import Let, ModelBound, Scope
-from symaoi.latex.usage import Usage
 
 
 class Scopes:
     def __init__(self, declarations: list[Declaration], document: Usage) -> None:
         self._declarations = declarations
         self._settings = [Setting(document)]
-        self._starts = [0]
+        self._starts, self._resets = [0], [0]
         self._read: dict[tuple[object, ...], Scope] = {}
         self._scopes: dict[tuple[object, ...], Scope] = {}
         self._names = {one: _names(one) for one in declarations}
         for count, declaration in enumerate(declarations, 1):
             is_reset = declaration.comment.keyword == "reset"
             self._starts.append(count if is_reset else self._starts[-1])
+            self._resets.append(self._resets[-1] + is_reset)
             with reporting(declaration.comment):
                 self._settings.append(
                     Setting(document) if is_reset else _after(self._settings[-1], declaration)
@@ -43,7 +44,8 @@ class Scopes:
         changed = setting.ranges.items() - self._settings[count].ranges.items()
         key = (count, frozenset(changed), setting.families)
         if key not in self._scopes:
-            self._scopes[key] = self._gathered(self._declarations[self._starts[count] : count], setting)
+            scope = self._gathered(self._declarations[self._starts[count] : count], setting)
+            self._scopes[key] = replace(scope, resets=self._resets[count])
         return self._scopes[key]
 
     def _gathered(self, declarations: list[Declaration], setting: Setting) -> Scope:
@@ -99,7 +101,7 @@ def _read(declaration: Declaration, setting: Setting) -> Scope:
         reading = Reading(setting)
         parameters = {one: Range("real", name.endswith("_")).symbol(one) for one in let.parameters}
         with reading.binding(parameters):
-            right = reading.value(let.body)
+            right = reading.side(let.body)
         function = sp.Function(name, real=True)
         left = function(*parameters.values()) if parameters else setting.range_of(name).symbol(name)
         lets.append(Let(place, left, right, tuple(dict.fromkeys(reading.needs))))

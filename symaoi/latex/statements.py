@@ -60,6 +60,8 @@ class Scope:
     integers: frozenset[str] = frozenset()
     reals: frozenset[str] = frozenset()
     bounds: tuple[ModelBound, ...] = ()
+    resets: int = 0
+    """How many `reset` directives came before."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,8 @@ class Claim:
     """The author's reason or mark: the text over the relation, or beside the row."""
     rivals: tuple[Claim, ...] = ()
     """The step under the other readings of notation such as a/bc. It is false only if they all are."""
+    definition: Let | None = None
+    """For f(x, y) = ..., the same two sides over real x and y, so that f can be taken anywhere."""
     section: int = 0
 
 

@@ -7,16 +7,17 @@ from typing import cast
 
 import sympy as sp
 from lark import Tree
+from sympy.core.function import AppliedUndef
 
-from symaoi.latex.chains import Clause
-from symaoi.latex.claims import membership
-from symaoi.latex.lexemes import UnreadableError
-from symaoi.latex.links import Link
-from symaoi.latex.parser import Node, as_name, kind, members, parse
-from symaoi.latex.ranges import REAL, Range
-from symaoi.latex.reading import Reading, Setting
+from symaoi.latex.layout.chains import Clause
+from symaoi.latex.layout.links import Link
+from symaoi.latex.meaning.claims import membership
+from symaoi.latex.meaning.ranges import REAL, Range
+from symaoi.latex.meaning.reading import Reading, Setting
+from symaoi.latex.notation.lexemes import UnreadableError
+from symaoi.latex.notation.parser import Node, as_name, kind, members, parse
 from symaoi.latex.scopes import ranges_in, widened
-from symaoi.latex.statements import Relation
+from symaoi.latex.statements import Let, Relation
 
 _RELATIONS = {
     "to": "approx",
@@ -89,6 +90,20 @@ def _read(link: Link, setting: Setting) -> Read:
     )
 
 
+def definition_in(link: Link, read: Read) -> Let | None:
+    left, relation = read.versions[0].left, read.versions[0].relation
+    if relation not in ("=", ":=") or not isinstance(left, AppliedUndef):
+        return None
+    names = {part.name for part in left.args if isinstance(part, sp.Symbol)} - read.setting.lets.keys()
+    if len(names) < len(left.args):
+        return None
+    try:
+        real = read_link(link, widened(read.setting, dict.fromkeys(names, REAL))).versions[0]
+    except UnreadableError:
+        return None
+    return Let(link.sign.token.place, real.left, real.right, real.needs)
+
+
 def _condition(clause: Clause) -> Node:
     """None for "for all t", which restricts nothing."""
     parts = members(parse(clause.lexemes))
@@ -121,7 +136,7 @@ def _version(reading: Reading, link: Link, trees: tuple[Node, Node], conditions:
         right = sp.And(*membership(reading, left, trees[1]))
         right = right if sign == "in" else sp.Not(right)
     else:
-        left, right = map(reading.value, trees)
+        left, right = map(reading.side, trees)
     if left.has(*_UNDEFINED) or right.has(*_UNDEFINED):
         raise UnreadableError(link.sign, "has a side with no real value")
     is_loose = reading.is_asymptotic and link.sign.type == "REL"

@@ -5,6 +5,10 @@ from __future__ import annotations
 import unicodedata
 
 
+def words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def _commands(names: str) -> list[str]:
     return [f"\\{name}" for name in names.split()]
 
@@ -13,9 +17,9 @@ def _meanings(table: dict[str, str]) -> dict[str, str]:
     return {spelling: meaning for meaning, spellings in table.items() for spelling in spellings.split()}
 
 
-GREEK = frozenset(
+GREEK = words(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi "
-    "chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
+    "chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
 VARIANTS = {f"\\var{name}": f"\\{name}" for name in ("epsilon", "theta", "rho", "phi", "kappa")}
 LETTERS = {
@@ -24,9 +28,7 @@ LETTERS = {
     **{f"\\var{name}": f"var{name}" for name in GREEK if name[0].isupper()},
     **{f"\\up{name}": name for name in GREEK if name[0].islower()},
 }
-FUNCTIONS = frozenset(
-    "exp log ln lg sin cos tan cot arcsin arccos arctan sinh cosh tanh coth erf erfc sgn sign".split()
-)
+FUNCTIONS = words("exp log ln lg sin cos tan cot arcsin arccos arctan sinh cosh tanh coth erf erfc sgn sign")
 EXTREMA = frozenset({"max", "min", "sup", "inf"})
 BINDERS = EXTREMA | {"sum", "prod", "lim", "limsup", "liminf", "argmax", "argmin", "bigcup", "bigcap"}
 OPERATORS = {
@@ -192,9 +194,9 @@ UNPRINTED = {
     **dict.fromkeys(_commands("smash displaybreak MoveEqLeft smashoperator"), 0),
 }
 """Commands that add nothing to the mathematics, and how many arguments go with them."""
-UNITS = frozenset(
+UNITS = words(
     "s ms us ns min h Hz kHz MHz GHz b kb Mb Gb B kB MB GB bit bits byte bytes nats bps kbps Mbps Gbps "
-    "dB dBm W mW m km sec packets slots".split()
+    "dB dBm W mW m km sec packets slots"
 )
 
 
@@ -207,9 +209,9 @@ def as_command(character: str) -> str:
     """The command for a Greek letter that was typed as such."""
     if len(character) > 1 or character.isascii():
         return character
-    words = unicodedata.name(unicodedata.normalize("NFKC", character)[0], "").split()
-    if words[:1] != ["GREEK"] or len(words) != 4:
+    parts = unicodedata.name(unicodedata.normalize("NFKC", character)[0], "").split()
+    if parts[:1] != ["GREEK"] or len(parts) != 4:
         return character
-    name = words[-1].lower().replace("lamda", "lambda")
-    command = f"\\{name.title() if words[1] == 'CAPITAL' else name}"
+    name = parts[-1].lower().replace("lamda", "lambda")
+    command = f"\\{name.title() if parts[1] == 'CAPITAL' else name}"
     return {"ε": "\\varepsilon", "φ": "\\varphi"}.get(character, command if command in LETTERS else character)

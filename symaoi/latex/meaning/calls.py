@@ -1,0 +1,267 @@
+"""What a name stands for, and whether the bracket after it holds its arguments or a factor."""
+
+from __future__ import annotations
+
+from collections import deque
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symaoi.latex import limits
+from symaoi.latex.meaning import arithmetic, curves, factors, probability
+from symaoi.latex.notation.lexemes import Lexeme, Name, UnreadableError
+from symaoi.latex.notation.lexemes import named as lexeme_of
+from symaoi.latex.notation.parser import (
+    Node,
+    as_name,
+    bracket,
+    core,
+    inside,
+    kind,
+    leaves,
+    members,
+    parse,
+    source,
+)
+
+if TYPE_CHECKING:
+    from symaoi.latex.meaning.reading import Reading
+
+ORDERS = frozenset({"O", "o", "Ocal", "Orm", "Theta", "Omega"})
+"""Landau's symbols."""
+_USUAL_FUNCTIONS = frozenset({"f", "F", "Phi", "Gamma", "O", "o"})
+_BRANCHES = {"W_{-1}": -1, "W_0": 0, "Wrm_{-1}": -1, "Wrm_0": 0, "Wrm": 0, "LambertW": 0, "Wcal_{-1}": -1}
+
+
+def named(reading: Reading, node: Node, items: deque[Node]) -> sp.Expr:
+    lexeme, *marks = node.children
+    if lexeme.text not in reading.bound and (found := probability.special(reading, node, items)):
+        return found[0]
+    if marks and kind(marks[0]) == "power" and lexeme.name.stem in reading.setting.document.numbered:
+        lexeme, marks = _with_upper_index(lexeme, marks)
+    if not items or not _is_call(reading, lexeme, marks, items[0]):
+        if marks and kind(marks[0]) == "PART" and lexeme.text == "e":
+            raise UnreadableError(marks[0], "is the whole exponent; put the exponent in braces")
+        if marks and kind(marks[0]) == "PART":
+            reading.note(f"the sign on {source(lexeme)} is read as taking a part of it, and not as a name")
+        return factors.marked(reading, _quantity(reading, lexeme), marks)
+    group, *after = items.popleft().children
+    arguments = _arguments(reading, lexeme, group)
+    if marks and kind(marks[0]) == "power" and reading.value(inside(marks[0])) == -1:
+        reading.note(f"{source(node)} is read as the inverse function")
+        value, marks = arithmetic.unknown(f"{lexeme.text}^-1", *arguments), marks[1:]
+    else:
+        value = call(reading, lexeme, arguments)
+    return factors.marked(reading, factors.marked(reading, value, marks), after)
+
+
+def _with_upper_index(lexeme: Lexeme, marks: list[Node]) -> tuple[Lexeme, list[Node]]:
+    """x^{(k+1)} is no power in a document that has x^{(k)}."""
+    script = core(inside(marks[0]))
+    if kind(script) != "group" or bracket(script) != "(":
+        return lexeme, marks
+    index = tuple(leaves(inside(script)))
+    return lexeme_of(replace(lexeme.name, upper_index=index), lexeme.token), marks[1:]
+
+
+def _is_call(reading: Reading, lexeme: Lexeme, marks: list[Node], following: Node) -> bool:
+    setting, name, shape = reading.setting, lexeme.text, bracket(following)
+    if kind(following) != "factor" or name in reading.bound:
+        return False
+    if shape not in ("(", "["):
+        return False
+    content = inside(following)
+    is_declared = name in setting.functions or lexeme.name.stem in setting.functions - {name}
+    is_atom = kind(core(content)) in ("NAME", "NUMBER", "INFINITY")
+    if shape == "[":
+        has_part = any(kind(mark) == "PART" for mark in following.children[1:])
+        return not has_part and (is_declared or (is_atom and name not in setting.quantities))
+    if name in setting.functions or kind(content) in ("items", "given"):
+        return True
+    if name in setting.quantities or name == "e":
+        return False
+    if is_atom and not following.children[0].children[0].spaced:
+        verdict = True
+    else:
+        verdict = is_declared or _is_used_as_function(reading, lexeme, marks, following)
+    if not (verdict and is_atom):
+        role = "a function's value" if verdict else "a product"
+        reading.note(f"{source(lexeme, following.children[0])} is read as {role}")
+    return verdict
+
+
+def _is_used_as_function(reading: Reading, lexeme: Lexeme, marks: list[Node], following: Node) -> bool:
+    name, nearby, document = lexeme.text, reading.setting.nearby, reading.setting.document
+    if nearby.called[name] or nearby.alone[name]:
+        return nearby.called[name] > 0
+    if name in _BRANCHES and name != "W_0":
+        return True
+    if document.called[name] or document.alone[name]:
+        return document.called[name] >= document.alone[name]
+    if lexeme.name.stem in _USUAL_FUNCTIONS or name == "W_0" or lexeme.name.style in ("cal", "scr"):
+        return True
+    if lexeme.name.is_word and lexeme.name.letter[1:].islower() and lexeme.token.text == "\\operatorname":
+        return True
+    # A factor such as 2x, or -x at the start of a term, would need no bracket.
+    content = inside(following)
+    terms = [child for child in content.children if kind(child) != "SIGN"] if kind(content) == "sum" else []
+    is_plain = len(terms) == 1 and all(kind(core(part)) in ("NAME", "NUMBER") for part in terms[0].children)
+    is_tight = not following.children[0].children[0].spaced
+    return is_plain and is_tight and not marks and len(following.children) == 1
+
+
+def _arguments(reading: Reading, lexeme: Lexeme, group: Node) -> list[sp.Expr]:
+    content = factors.closed(group)
+    if kind(content) == "given":  # p(x | y), or D(p \| q)
+        parts = [*members(content.children[0]), content.children[1], *members(content.children[2])]
+    else:
+        parts = members(content)
+    arguments = []
+    for part in parts:
+        marks = core(part).children[1:] if kind(core(part)) == "factor" else []
+        if marks and kind(marks[-1]) == "PART" and not bracket(core(part)):
+            raise UnreadableError(marks[-1], "marks a one-sided limit; write it with \\lim")
+        arguments.append(
+            sp.Symbol(f"given{part.text}", positive=True) if kind(part) == "MID" else _argument(reading, part)
+        )
+    return arguments
+
+
+def _argument(reading: Reading, node: Node) -> sp.Expr:
+    """A vector or a function may be an argument, though it is no number."""
+    name = as_name(node)
+    if (
+        name
+        and name.text not in reading.bound
+        and (name.name.style == "bold" or name.text in reading.setting.functions)
+    ):
+        return sp.Symbol(name.text, real=True)
+    return reading.value(node)
+
+
+def call(reading: Reading, lexeme: Lexeme, arguments: list[sp.Expr]) -> sp.Expr:
+    setting, name = reading.setting, lexeme.text
+    if name in setting.lets and setting.lets[name].parameters:
+        count = len(setting.lets[name].parameters)
+        if count != len(arguments):
+            raise UnreadableError(lexeme, f"is defined with {count} argument{'s' * (count > 1)}")
+        if _depends_on_bound(reading, name):
+            return _written_out(reading, lexeme, name, arguments)
+    elif (
+        lexeme.name.marks == "prime" and len(arguments) == 1 and name.replace("prime", "", 1) in setting.lets
+    ):
+        variable = sp.Dummy("x", real=True)
+        body = _written_out(reading, lexeme, name.replace("prime", "", 1), [variable], at=arguments[0])
+        return sp.Subs(sp.Derivative(body, variable), variable, arguments[0])
+    elif name not in setting.functions and (value := _known_function(reading, lexeme, arguments)) is not None:
+        return value
+    if indices := _indices(reading, lexeme):
+        return arithmetic.unknown(_family(lexeme.name), *indices, *arguments)
+    return arithmetic.unknown(name, *arguments)
+
+
+def _known_function(reading: Reading, lexeme: Lexeme, arguments: list[sp.Expr]) -> sp.Expr | None:
+    name, document = lexeme.text, reading.setting.document
+    if name == "Gamma" and len(arguments) < 3 and not document.alone[name]:
+        reading.note(f"\\Gamma is read as the {'upper incomplete ' * (len(arguments) - 1)}gamma function")
+        return arithmetic.gamma(reading, arguments, lexeme)
+    is_waiting_time = name == "W_0" and (document.called["W_1"] or document.alone["W_0"])
+    if name in _BRANCHES and len(arguments) == 1 and not is_waiting_time:
+        reading.note(f"{source(lexeme)} is read as Lambert's function")
+        return arithmetic.lambert(reading, arguments[0], _BRANCHES[name], lexeme)
+    if name in ORDERS and len(arguments) == 1:
+        reading.is_asymptotic = True
+    return None
+
+
+def _quantity(reading: Reading, lexeme: Lexeme) -> sp.Expr:
+    setting, name = reading.setting, lexeme.text
+    if name in reading.bound:
+        return reading.bound[name]
+    if reading.interval and curves.is_curve(reading, lexeme):
+        return curves.over_interval(reading, lexeme)
+    if name in setting.functions:
+        raise UnreadableError(lexeme, "is declared a function, but has no argument here")
+    if lexeme.name.style == "bold":
+        raise UnreadableError(lexeme, "makes a vector or a matrix, and only scalars are read")
+    if name in ("drm", "partialrm") or lexeme.name.letter == "partial":
+        raise UnreadableError(lexeme, "is a differential outside an integral or a derivative")
+    if name == "erm" or (name in ("e", "pi") and name not in setting.ranges):
+        return sp.pi if name == "pi" else sp.E
+    if indices := _indices(reading, lexeme):
+        family = _family(lexeme.name)
+        if family in setting.lets and _depends_on_bound(reading, family):
+            return _written_out(reading, lexeme, family, indices)
+        is_signed = family in setting.lets or {"real"} & {
+            setting.range_of(one).sign for one in (name, lexeme.name.stem)
+        }
+        return sp.Function(family, **{"real" if is_signed else "positive": True})(*indices)
+    if name in setting.lets and _depends_on_bound(reading, name):
+        return _written_out(reading, lexeme, name, [])
+    return setting.range_of(name).symbol(name)
+
+
+def _family(name: Name) -> str:
+    return f"{name.stem}{'_' * bool(name.index)}{'^' * bool(name.upper_index)}"
+
+
+def _indices(reading: Reading, lexeme: Lexeme) -> list[sp.Expr]:
+    """The scripts of a name as arguments, if they vary under a sum or the like."""
+    name = lexeme.name
+    scripts = [list(script) for script in (name.index, name.upper_index) if script]
+    letters = [one for script in scripts for one in script if one.type == "NAME"]
+    is_word = len(name.index) > 2 and all(one.type == "NAME" and len(one.text) == 1 for one in name.index)
+    varying = [one for one in letters if _varies(reading, one)]
+    if len(letters) > 1 and all(one.type == "NAME" for one in name.index):  # the t of x_{tx} is no variable
+        varying = [one for one in varying if reading.value(one).is_integer and not is_word]
+    if varying:
+        if _family(name) not in reading.setting.families:
+            reading.families.add(_family(name))
+        if not all(reading.value(one).is_integer for one in varying):
+            reading.note(f"{source(lexeme)} is read as depending on {varying[0].text}")
+    elif _family(name) not in reading.setting.families or is_word or not _is_arithmetic(name):
+        return []
+    return [value for script in scripts for value in _index_values(reading, script)]
+
+
+def _varies(reading: Reading, lexeme: Lexeme) -> bool:
+    inner = (one for one in lexeme.name.index if one.type == "NAME")
+    return lexeme.text in reading.bound or any(_varies(reading, one) for one in inner)
+
+
+def _is_arithmetic(name: Name) -> bool:
+    scripts = (*name.index, *name.upper_index)
+    is_label = any(one.type in ("OPERATOR", "TEXT", "MARK", "REL") or one.name.style for one in scripts)
+    return bool(scripts) and not is_label and any(one.type in ("NAME", "NUMBER") for one in scripts)
+
+
+def _index_values(reading: Reading, script: list[Lexeme]) -> list[sp.Expr]:
+    if len(script) > 1 and all(one.type == "NAME" for one in script):  # x_{ij}
+        return [reading.value(one) for one in script]
+    return [reading.value(part) for part in members(parse(script))]
+
+
+def _depends_on_bound(reading: Reading, name: str) -> bool:
+    """Whether a `let` hides a variable that is bound here, and so has to be written out."""
+    lets, seen, waiting = reading.setting.lets, set[str](), [name]
+    while waiting and reading.bound:
+        fresh = lets[waiting.pop()].names - seen
+        seen |= fresh
+        waiting += fresh & lets.keys()
+    return bool(seen & reading.bound.keys())
+
+
+def _written_out(
+    reading: Reading, lexeme: Lexeme, name: str, arguments: list[sp.Expr], at: sp.Expr | None = None
+) -> sp.Expr:
+    let = reading.setting.lets[name]
+    reading.expansions += 1
+    if reading.expansions > limits.WRITTEN_OUT or len(arguments) != len(let.parameters):
+        raise UnreadableError(lexeme, "cannot be written out by its let")
+    start = len(reading.needs)
+    with reading.binding(dict(zip(let.parameters, arguments, strict=True))):
+        value = reading.value(let.body)
+    if at is not None:
+        reading.needs[start:] = [need.subs(arguments[0], at) for need in reading.needs[start:]]
+    return value

@@ -1,0 +1,243 @@
+"""Conditions and events: comparisons, membership of sets, connectives and quantifiers."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from lark import Tree
+
+from symaoi.latex.meaning import binders
+from symaoi.latex.meaning.arithmetic import unknown
+from symaoi.latex.meaning.ranges import is_whole
+from symaoi.latex.notation.lexemes import GROUP, UnreadableError, spelled
+from symaoi.latex.notation.parser import Node, as_name, bracket, core, first, inside, kind, members, source
+from symaoi.rewrite.terms import Exists
+
+if TYPE_CHECKING:
+    from symaoi.latex.meaning.reading import Reading
+
+_RELATIONS = {
+    "=": sp.Eq,
+    ":=": sp.Eq,
+    "=:": sp.Eq,
+    "!=": sp.Ne,
+    "<": sp.Lt,
+    "<=": sp.Le,
+    ">": sp.Gt,
+    ">=": sp.Ge,
+}
+_CONNECTIVES = {"=>": sp.Implies, "<==": lambda a, b: sp.Implies(b, a), "<=>": sp.Equivalent}
+CLAIMS = frozenset(
+    {"comparison", "conjunction", "disjunction", "implication", "quantified", "quantified_after"}
+)
+# The lower end of a set of numbers, by what is attached to its letter.
+_LOWER_ENDS = {"+": ">=", ">=0": ">=", "0": ">=", "0+": ">=", ">0": ">", "++": ">", "+star": ">", ">=1": ">"}
+
+
+def related(left: sp.Expr, relation: str, right: sp.Expr) -> sp.Basic:
+    return _RELATIONS[relation](left, right, evaluate=False)
+
+
+def is_claim(node: Node) -> bool:
+    node = core(node)
+    if kind(node) == "group":
+        return is_claim(inside(node))
+    return kind(node) in CLAIMS or (
+        kind(node) in ("items", "given") and any(map(is_claim, node.children[::2]))
+    )
+
+
+def conjuncts(reading: Reading, node: Node, *, event: bool) -> list[sp.Basic]:
+    """In an `event`, a name may stand for a claim."""
+    node = core(node)
+    rule = kind(node)
+    if rule == "group" and bracket(node) in ("(", "[", "\\{", GROUP):
+        return conjuncts(reading, inside(node), event=event)
+    if rule == "comparison":
+        return _comparison(reading, node.children)
+    if rule == "items":
+        return _listed(reading, members(node), event)
+    if rule == "conjunction":
+        return [claim for part in node.children[::2] for claim in conjuncts(reading, part, event=event)]
+    if rule == "disjunction":
+        return [sp.Or(*(reading.claim(part, event=event) for part in node.children[::2]))]
+    if rule == "implication":
+        left, sign, right = node.children
+        return [_CONNECTIVES[sign.text](reading.claim(left, event=event), reading.claim(right, event=event))]
+    if rule in ("quantified", "quantified_after"):
+        return [_quantified(reading, node, event)]
+    if (
+        rule == "term"
+        and kind(head := node.children[0]) == "operator"
+        and first(head).text.startswith("bigc")
+    ):
+        variables = binders.of_operator(reading, head, integer=True)
+        body = Tree("term", node.children[1:])
+        return [_for(reading, variables, body, universal=first(head).text == "bigcap", event=True)]
+    if event:
+        return [related(unknown("occurs", reading.value(node)), ">", sp.S.Zero)]
+    raise UnreadableError(first(node), "begins a term where a condition is expected")
+
+
+def _comparison(reading: Reading, children: list[Node]) -> list[sp.Basic]:
+    for position in range(2, len(children) - 1, 2):
+        parts = children[position].children if kind(children[position]) == "sum" else []
+        cuts = [cut for cut, part in enumerate(parts) if kind(part) == "LATTICE"]
+        if len(cuts) == 1:
+            sign, word = parts[cuts[0]], "and" if parts[cuts[0]].text == "min" else "or"
+            if not reading.doubt("logic", f'{sign.token.text} between two comparisons is read as "{word}"'):
+                left = _comparison(reading, [*children[:position], Tree("sum", parts[: cuts[0]])])
+                right = _comparison(reading, [Tree("sum", parts[cuts[0] + 1 :]), *children[position + 1 :]])
+                return left + right if word == "and" else [sp.Or(sp.And(*left), sp.And(*right))]
+    claims = []
+    left = reading.value(children[0])
+    for sign, node in zip(children[1::2], children[2::2], strict=True):
+        if sign.text in ("in", "notin") and node is children[-1]:
+            belongs = membership(reading, left, node)
+            claims += belongs if sign.text == "in" else [sp.Not(sp.And(*belongs))]
+        elif sign.text in _RELATIONS:
+            claims.append(related(left, sign.text, left := reading.value(node)))
+        else:
+            raise UnreadableError(sign, "is no exact relation, so it cannot be a condition")
+    return claims
+
+
+def _listed(reading: Reading, nodes: list[Node], event: bool) -> list[sp.Basic]:
+    claims: list[sp.Basic] = []
+    for subjects, node, values in grouped_items(nodes):
+        if node is None:
+            claims += [claim for part in subjects for claim in conjuncts(reading, part, event=event)]
+        elif values:
+            for subject in (*subjects, node.children[0]):
+                claims += _enumeration(reading, reading.value(subject), [node.children[2], *values])
+        elif subjects and not event and kind(node) == "comparison" and as_name(node.children[0]):
+            for subject in (*subjects, node.children[0]):  # s, t \ge 0
+                claims += _comparison(reading, [subject, *node.children[1:]])
+        else:
+            claims += [claim for part in (*subjects, node) for claim in conjuncts(reading, part, event=event)]
+    return claims
+
+
+def grouped_items(nodes: list[Node]) -> list[tuple[list[Node], Node | None, list[Node]]]:
+    """Each claim of a list, with the bare names before it and, as in k = 1, 2, 3, the values after it."""
+    groups: list[tuple[list[Node], Node | None, list[Node]]] = []
+    waiting: list[Node] = []
+    for node in nodes:
+        last = groups[-1] if groups else None
+        lists = last and kind(last[1]) == "comparison" and [s.text for s in last[1].children[1::2]] == ["="]  # type: ignore[union-attr]
+        if is_claim(node):
+            groups.append((waiting, node, []))
+            waiting = []
+        elif last and lists and not waiting and (not as_name(node) or [*map(kind, last[2][-1:])] == ["dots"]):
+            last[2].append(node)
+        else:
+            waiting.append(node)
+    if waiting and groups and _ends_in_name(last_claim := groups[-1][1]) and all(map(as_name, waiting)):
+        shared = last_claim.children[-3:-1]  # type: ignore[union-attr]
+        return groups + [([], Tree("comparison", [*shared, name]), []) for name in waiting]  # 0 < a, b
+    return groups + ([(waiting, None, [])] if waiting else [])
+
+
+def _ends_in_name(node: Node) -> bool:
+    return kind(node) == "comparison" and len(node.children) == 3 and kind(core(node.children[0])) == "NUMBER"
+
+
+def membership(reading: Reading, value: sp.Expr, node: Node) -> list[sp.Basic]:
+    node = core(node)
+    if kind(node) == "difference":
+        whole, _, removed = node.children
+        return [*membership(reading, value, whole), sp.Not(sp.And(*membership(reading, value, removed)))]
+    if kind(node) == "group":
+        opener, content, closer = node.children
+        entries = members(content)
+        if opener.text == closer.text == "\\{" and not is_claim(content) and kind(content) != "such_that":
+            return _enumeration(reading, value, entries)
+        if {opener.text, closer.text} <= {"(", "["} and len(entries) == 2:
+            low, high = map(reading.value, entries)
+            above = related(value, ">=" if opener.text == "[" and low != -sp.oo else ">", low)
+            below = related(value, "<=" if closer.text == "[" else "<", high)
+            return [above] if high == sp.oo else [above, below]
+        if opener.text == closer.text == "[" and len(entries) == 1:
+            reading.note(f"{source(node)} is read as the integers from 1 to {source(content)}")
+            return [
+                is_whole(value),
+                related(value, ">=", sp.S.One),
+                related(value, "<=", reading.value(content)),
+            ]
+    head = node.children[0] if kind(node) == "factor" else node
+    if kind(head) == "NAME" and head.name.style in ("bb", "bold") and head.name.letter in ("N", "Z", "R"):
+        return _numbers(reading, value, node)
+    if kind(node) == "NAME" and not any(one.text in reading.bound for one in node.name.index):
+        return [unknown_set(node.text, value)]
+    raise UnreadableError(first(node), "begins a set that is not read")
+
+
+def unknown_set(name: str, value: sp.Expr) -> sp.Basic:
+    return related(unknown(f"in_{name}", value), ">", sp.S.Zero)
+
+
+def _numbers(reading: Reading, value: sp.Expr, node: Node) -> list[sp.Basic]:
+    head, *parts = node.children if kind(node) == "factor" else [node]
+    if any(kind(part) != "PART" for part in parts):
+        raise UnreadableError(head, "has a power, and only scalars are read")
+    letter = head.name.letter
+    marks = spelled(head.name.index) + "".join(part.text for part in parts) + head.name.marks
+    whole = [] if letter == "R" else [is_whole(value)]
+    if not marks and letter != "N":
+        return [*whole, related(value, ">", -sp.oo)]
+    if not marks or marks == "+":
+        has_zero = letter != "N" and not (parts and letter == "Z")
+        if not (letter == "N" and marks):
+            sentence = f"{source(node)} is read {'with' if has_zero else 'without'} zero"
+            has_zero ^= reading.doubt("zero", sentence)
+        relation = ">=" if has_zero else ">"
+    elif (letter, marks) == ("N", "star"):
+        relation = ">"
+    elif marks in _LOWER_ENDS and (letter, marks) != ("R", ">=1"):
+        relation = _LOWER_ENDS[marks]
+    else:
+        raise UnreadableError(head, "is a set of numbers that is not known")
+    if whole and relation == ">":
+        return [*whole, related(value, ">=", sp.S.One)]
+    return [*whole, related(value, relation, sp.S.Zero)]
+
+
+def _enumeration(reading: Reading, value: sp.Expr, entries: list[Node]) -> list[sp.Basic]:
+    gaps = [position for position, entry in enumerate(entries) if kind(entry) == "dots"]
+    if not gaps:
+        return [sp.Or(*(related(value, "=", reading.value(entry)) for entry in entries))]
+    start = [reading.value(entry) for entry in entries[: gaps[0]]]
+    end = [reading.value(entry) for entry in entries[gaps[0] + 1 :]]
+    steps = {later - earlier for run in (start, end) for earlier, later in pairwise(run)}
+    if not start or steps - {1} or (start[0].is_number and not start[0].is_integer):
+        raise UnreadableError(first(entries[gaps[0]]), "is read in a list of consecutive integers only")
+    below = [related(value, "<=", last) for last in end[-1:] if last != sp.oo]
+    return [is_whole(value), related(value, ">=", start[0]), *below]
+
+
+def _quantified(reading: Reading, node: Node, event: bool) -> sp.Basic:
+    if kind(node) == "quantified_after":
+        body, sign, head = node.children
+    elif len(node.children) == 4:
+        sign, head, _, body = node.children
+    else:
+        sign, listed = node.children
+        if kind(listed) != "items":
+            raise UnreadableError(sign, "is followed by no claim")
+        *before, _, body = listed.children
+        head = Tree("items", before)
+    variables = binders.declared_by(reading, head, context=body)
+    return _for(reading, variables, body, universal=sign.text == "forall", event=event)
+
+
+def _for(
+    reading: Reading, variables: list[binders.Variable], body: Node, *, universal: bool, event: bool
+) -> sp.Basic:
+    with binders.over(reading, variables):
+        claim = reading.claim(body, event=event)
+    claim = sp.Not(claim) if universal else claim
+    for variable in reversed(variables):
+        claim = Exists(sp.And(variable.condition, claim), variable.symbol, variable.span)
+    return sp.Not(claim) if universal else claim

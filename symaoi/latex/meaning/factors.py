@@ -1,0 +1,148 @@
+"""Numbers, brackets, fractions, integrals and cases, with the scripts that follow them."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symaoi.latex.meaning import arithmetic, claims, probability
+from symaoi.latex.meaning.binders import Variable, over
+from symaoi.latex.meaning.ranges import Range, sign_above
+from symaoi.latex.notation.lexemes import UnreadableError
+from symaoi.latex.notation.parser import Node, as_name, bracket, first, inside, kind, scripts, source
+from symaoi.rewrite.terms import Span
+
+if TYPE_CHECKING:
+    from symaoi.latex.meaning.reading import Reading
+
+
+def factor(reading: Reading, node: Node, following: deque[Node]) -> sp.Expr:
+    atom, *marks = node.children
+    rule = kind(atom)
+    if rule == "NUMBER" and atom.text == "1" and (found := probability.indicator(reading, node, following)):
+        return found[0]
+    if rule == "NUMBER":
+        base = arithmetic.number(atom)
+    elif rule == "INFINITY":
+        base = sp.oo
+    elif rule == "group":
+        base = _group(reading, atom)
+        if bracket(atom) == "norm" and marks and kind(marks[0]) == "index":
+            base = arithmetic.unknown(f"norm_{source(inside(marks.pop(0)))}", *base.args)
+    elif rule == "fraction":
+        sign, above, below = atom.children[0], *(reading.value(inside(part)) for part in atom.children[1:])
+        is_quotient = sign.text == "frac"
+        base = (
+            above * arithmetic.reciprocal(reading, below, sign)
+            if is_quotient
+            else arithmetic.binomial(above, below, sign)
+        )
+        base = arithmetic.sized(base, sign)
+    elif rule == "root":
+        sign, degree, radicand = (
+            atom.children[0],
+            *(reading.value(inside(part)) for part in atom.children[1:]),
+        )
+        base = arithmetic.power(reading, radicand, arithmetic.reciprocal(reading, degree, sign), sign)
+    else:
+        base = _integral(reading, atom) if rule == "integral" else _cases(reading, atom)
+    if marks and kind(marks[0]) == "PART" and rule == "NUMBER":
+        raise UnreadableError(marks[0], "follows a number; a one-sided limit is written with \\lim")
+    return marked(reading, base, marks)
+
+
+def marked(reading: Reading, value: sp.Expr, marks: list[Node]) -> sp.Expr:
+    """A value under its powers, factorials and positive parts."""
+    for position, mark in enumerate(marks):
+        rule, repeats = kind(mark), position and kind(marks[position - 1]) == kind(mark)
+        if rule == "index":
+            raise UnreadableError(first(mark), "puts a subscript on what is not a name")
+        if repeats:
+            raise UnreadableError(first(mark), "is doubled; brackets must say what is meant")
+        if rule == "power":
+            value = arithmetic.power(reading, value, reading.value(inside(mark)), first(mark))
+        elif rule == "BANG":
+            value = arithmetic.factorial(reading, value, mark)
+        elif rule == "PERCENT":
+            value = value / 100
+        elif mark.text == "+":
+            value = arithmetic.extreme("max", [value, sp.S.Zero])
+        elif reading.doubt("negative part", "the negative part of x is read as max(-x, 0)"):
+            value = arithmetic.extreme("min", [value, sp.S.Zero])
+        else:
+            value = arithmetic.extreme("max", [-value, sp.S.Zero])
+    return value
+
+
+def closed(group: Node) -> Node:
+    """What a group holds, if its brackets match."""
+    opener, content, closer = group.children
+    if opener.text != closer.text:
+        raise UnreadableError(closer, f"does not match `{opener.token.text}`")
+    return content
+
+
+def _group(reading: Reading, group: Node) -> sp.Expr:
+    content, shape = closed(group), bracket(group)
+    if shape.startswith("matrix"):
+        raise UnreadableError(first(group), "is a matrix, and only scalars are read")
+    if shape == "[" and claims.is_claim(content):
+        reading.note(f"{source(group)} is read as 1 where it holds and 0 elsewhere")
+        return arithmetic.indicator(reading.claim(content))
+    value = reading.value(content)
+    if shape == "norm":
+        return arithmetic.unknown("norm", value)
+    if shape == "|" and (name := as_name(content)) and name.name.style in ("cal", "scr"):
+        return arithmetic.unknown("size", value)
+    function = {"|": sp.Abs, "floor": sp.floor, "ceiling": sp.ceiling}.get(shape)
+    if function is None:
+        return value
+    # sympy's evaluation looks into the whole argument, at a cost that doubles with each level of nesting.
+    return function(value, evaluate=not value.has(sp.Abs, sp.floor, sp.ceiling, sp.Sum, sp.Integral))
+
+
+def _cases(reading: Reading, node: Node) -> sp.Expr:
+    branches = []
+    earlier: list[sp.Basic] = []
+    rows = sorted(node.children[1:-1], key=lambda row: kind(row.children[2]) == "OTHERWISE")
+    for row in rows:
+        body, _, test, _ = row.children
+        condition = sp.true if kind(test) == "OTHERWISE" else reading.claim(test)
+        with reading.supposing(sp.And(condition, sp.Not(sp.Or(*earlier)))):
+            branches.append((reading.value(body), condition))
+        earlier.append(condition)
+    if sp.true not in earlier:
+        reading.needs.append(sp.Or(*earlier))
+    return arithmetic.sized(sp.Piecewise(*branches), first(node))
+
+
+def _integral(reading: Reading, node: Node) -> sp.Expr:
+    sign, parts = node.children[0], {kind(child): child for child in node.children}
+    differential, argument = parts["DIFFERENTIAL"], parts.get("group")
+    name = differential if argument is None else as_name(inside(argument))
+    if name is None:
+        raise UnreadableError(differential, "is a differential of more than a variable")
+    low, high = _limits(reading, node)
+    is_signed = sign_above(low, False) == "real" or sign_above(high, False) == "real"
+    symbol = Range("real" if is_signed else "nonnegative").symbol(name.text)
+    ends = (high, low) if (high - low).is_extended_negative else (low, high)
+    with over(reading, [Variable(symbol, Span(*ends, True, True))]):
+        body = reading.value(parts["sum"]) if "sum" in parts else sp.S.One
+    if argument is not None:
+        reading.note(f"d{differential.text}({name.text}) is read as a measure that is not known")
+        body *= arithmetic.unknown(f"d{differential.text}", symbol)
+    return arithmetic.sized(sp.Integral(body, (symbol, low, high)), sign)
+
+
+def _limits(reading: Reading, node: Node) -> tuple[sp.Expr, sp.Expr]:
+    below, above = scripts(node)
+    if below is not None and above is not None:
+        if kind(below) == "comparison" and len(below.children) == 3 and below.children[1].text == "=":
+            below = below.children[2]
+        return reading.value(below), reading.value(above)
+    domain = None if below is None or above is not None else as_name(below)
+    if domain and domain.text in ("Rbb", "Rbb_{+}"):
+        return -sp.oo if domain.text == "Rbb" else sp.S.Zero, sp.oo
+    raise UnreadableError(node.children[0], "needs a lower and an upper limit")

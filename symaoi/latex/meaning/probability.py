@@ -1,0 +1,149 @@
+"""P[..], E[..], variances and indicators, in their many spellings."""
+
+from __future__ import annotations
+
+from collections import deque
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symaoi.latex.meaning import arithmetic, claims, factors, operators
+from symaoi.latex.notation.lexemes import Lexeme, UnreadableError, named
+from symaoi.latex.notation.parser import Node, as_name, bracket, core, inside, kind, members, parse, source
+from symaoi.latex.terms import ConditionalExpectation, ConditionalProbability
+from symaoi.rewrite.terms import Expectation, Probability
+
+if TYPE_CHECKING:
+    from symaoi.latex.meaning.reading import Reading
+
+Found = tuple[sp.Expr] | None
+"""In a tuple, since a term that is 0 is false."""
+
+_SPECIAL = ("bb", "sf", "rm", "bold", "cal", "scr")
+
+
+def special(reading: Reading, node: Node, items: deque[Node]) -> Found:
+    """The value of a name that is one of these operators here, with its argument taken from `items`."""
+    name = node.children[0].name
+    if name.marks or name.upper_index:
+        return None
+    if name.letter in ("1", "I", "chi", "ind"):
+        return indicator(reading, node, items)
+    following = items[0] if items and operators.is_enclosed(items[0]) else None
+    if name.letter in ("Pr", "Prob", "prob") or (
+        name.letter == "P" and _is_probability(name.style, following)
+    ):
+        return _applied(reading, node, items, "P")
+    if name.letter == "E" and items and _is_expectation(reading, node.children[0], following):
+        return _applied(reading, node, items, "E")
+    if following and (name.letter in ("Var", "var", "Cov", "cov") or name.stem == "Vbb"):
+        return _applied(reading, node, items, name.letter[0].upper())
+    return None
+
+
+def _is_probability(style: str, following: Node) -> bool:
+    return following is not None and (style in ("bb", "sf", "rm") or claims.is_claim(inside(following)))
+
+
+def _is_expectation(reading: Reading, lexeme: Lexeme, following: Node) -> bool:
+    style = lexeme.name.style
+    if style == "bb" or (following is not None and style in ("sf", "rm", "bold")):
+        return True
+    if style or following is None or lexeme.text in reading.setting.quantities | reading.setting.functions:
+        return False
+    return bracket(following) != "(" and not any(kind(mark) == "PART" for mark in following.children[1:])
+
+
+def _applied(reading: Reading, node: Node, items: deque[Node], operator: str) -> Found:
+    lexeme, *powers = node.children
+    if not items or kind(items[0]) not in ("factor", "operator"):
+        raise UnreadableError(lexeme, "lacks an argument")
+    marks: list[Node] = []
+    if not operators.is_enclosed(items[0]):
+        if operator != "E":
+            raise UnreadableError(lexeme, "needs its argument in brackets")
+        value = Expectation(operators.argument_of(reading, lexeme, items)[0])
+    else:
+        head = items.popleft()
+        group, *marks = head.children
+        content = factors.closed(group)
+        given = content.children[2] if kind(content) == "given" else None
+        content = content if given is None else content.children[0]
+        if operator == "P":
+            event = reading.claim(content, event=True)
+            value = (
+                Probability(event) if given is None else ConditionalProbability(event, _given(reading, given))
+            )
+        else:
+            values = [reading.value(part) for part in (members(content) if operator == "C" else [content])]
+            if marks and operator == "E" and _covers_script(reading, lexeme, head):
+                values, marks = [factors.marked(reading, values[0], marks)], []
+            value = _moment(lexeme, operator, values, None if given is None else _given(reading, given))
+    if lexeme.name.index:  # taken under another law, or over a part of the randomness
+        value = _under_other_law(reading, lexeme, value)
+    return (factors.marked(reading, factors.marked(reading, value, powers), marks),)
+
+
+def _under_other_law(reading: Reading, lexeme: Lexeme, value: sp.Expr) -> sp.Expr:
+    law = reading.value(named(replace(lexeme.name, letter="law", style="word"), lexeme.token))
+    if isinstance(value, (Probability, ConditionalProbability)):
+        return ConditionalProbability(value.args[0], sp.Tuple(law, *value.args[1:]))
+    if isinstance(value, (Expectation, ConditionalExpectation)):
+        return ConditionalExpectation(value.args[0], sp.Tuple(law, *value.args[1:]))
+    raise UnreadableError(lexeme, "takes no subscript")
+
+
+def _covers_script(reading: Reading, lexeme: Lexeme, head: Node) -> bool:
+    """E(X - m)^2 and E[X - a]^+ are mostly meant as expectations of all that follows; E[X]^2 is not."""
+    is_sum = len(inside(head).children) > 1 and kind(inside(head)) == "sum"
+    covers = is_sum and (bracket(head) == "(" or kind(head.children[1]) == "PART")
+    sentence = f"the script of {source(head)} is read as {'inside' if covers else 'outside'} {source(lexeme)}"
+    return covers != reading.doubt("script", sentence) if is_sum else False
+
+
+def _moment(lexeme: Lexeme, operator: str, values: list[sp.Expr], given: sp.Basic | None) -> sp.Expr:
+    def mean(value: sp.Expr) -> sp.Expr:
+        return Expectation(value) if given is None else ConditionalExpectation(value, given)
+
+    if operator == "E":
+        return mean(values[0])
+    if operator == "C" and len(values) != 2:
+        raise UnreadableError(lexeme, "takes two arguments")
+    return mean(values[0] * values[-1]) - mean(values[0]) * mean(values[-1])
+
+
+def _given(reading: Reading, node: Node) -> sp.Basic:
+    parts = members(node)
+    if all(map(claims.is_claim, parts)):
+        return reading.claim(node, event=True)
+    return sp.Tuple(
+        *(reading.claim(part) if claims.is_claim(part) else reading.value(part) for part in parts)
+    )
+
+
+def indicator(reading: Reading, node: Node, items: deque[Node]) -> Found:
+    head, *marks = node.children
+    is_marked = head.type == "NAME" and head.name.style in _SPECIAL and head.name.letter != "chi"
+    is_certain = (head.text == "1" and bool(marks)) or (is_marked and head.name.stem != "Ical")
+    following = items[0] if items and operators.is_enclosed(items[0]) else None
+    if head.name.index:
+        if not is_certain and not any(one.type == "REL" for one in head.name.index):
+            return None
+        subject = parse(list(head.name.index))
+    elif marks and kind(marks[0]) == "index":
+        subject = inside(marks.pop(0))
+    elif following is not None and not marks and (is_certain or claims.is_claim(inside(following))):
+        group, *marks = items.popleft().children
+        subject, following = factors.closed(group), None
+    elif head.name.letter == "1":
+        raise UnreadableError(head, "is an indicator with no event, or a vector")
+    else:
+        return None
+    is_set = as_name(subject) or (kind(core(subject)) == "group" and kind(inside(core(subject))) == "items")
+    if following is not None and bracket(following) == "(" and is_set and not claims.is_claim(subject):
+        group, *marks = items.popleft().children
+        event = sp.And(*claims.membership(reading, reading.value(factors.closed(group)), subject))
+    else:
+        event = reading.claim(subject, event=True)
+    return (factors.marked(reading, arithmetic.indicator(event), marks),)

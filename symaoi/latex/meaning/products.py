@@ -1,0 +1,114 @@
+"""A row of factors: what divides what, and which bracket belongs to the name before it."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symaoi.latex.meaning import calls, curves, factors, operators
+from symaoi.latex.meaning.arithmetic import reciprocal, sized
+from symaoi.latex.meaning.binders import subjects
+from symaoi.latex.notation.lexemes import GROUP, UnreadableError
+from symaoi.latex.notation.parser import Node, bracket, core, first, inside, kind, members, source
+
+if TYPE_CHECKING:
+    from symaoi.latex.meaning.reading import Reading
+
+Items = deque[Node]
+
+
+def product(reading: Reading, children: list[Node]) -> sp.Expr:
+    if kind(children[-1]) == "evaluation":
+        return _evaluated(reading, children[:-1], children[-1])
+    items = Items(children)
+    values: list[sp.Expr] = []
+    before = None
+    while items:
+        item = items[0]
+        if kind(item) == "TIMES":
+            if items.popleft().text == "star":
+                reading.note("* is read as a product")
+        elif kind(item) == "SLASH":
+            values.append(reciprocal(reading, _denominator(reading, items, before), item))
+        elif kind(item) == "MOD":
+            items.popleft()
+            modulus = operand(reading, items)
+            reciprocal(reading, modulus, item)
+            values = [sp.Mod(sp.Mul(*values), modulus, evaluate=False)]
+        else:
+            _check_neighbours(before, item)
+            values.append(operand(reading, items))
+            if len(values) > 1 and values[-1].is_Rational and values[-2].is_Rational:
+                values[-2:] = [sized(values[-2] * values[-1], first(item))]
+        before = item
+    return sized(sp.Mul(*values), first(children[0])) if len(values) > 1 else values[0]
+
+
+def operand(reading: Reading, items: Items) -> sp.Expr:
+    """Take one factor, with the arguments or the operand that belong to it."""
+    item = items.popleft()
+    if kind(item) == "SIGN":
+        return operand(reading, items) * (-1 if item.text == "-" else 1)
+    if kind(item) == "operator":
+        return operators.applied(reading, item, items)
+    if kind(item) != "factor":
+        raise UnreadableError(first(item), "is not expected here")
+    if kind(item.children[0]) == "NAME":
+        return calls.named(reading, item, items)
+    if items and curves.is_taken_at(reading, item, items[0]):
+        return curves.taken(reading, item, items.popleft())
+    return factors.factor(reading, item, items)
+
+
+def is_juxtaposed(items: Items) -> bool:
+    return bool(items) and kind(items[0]) == "factor"
+
+
+def _check_neighbours(before: Node, item: Node) -> None:
+    if before is None or kind(core(before)) != "NUMBER" or kind(item) != "factor":
+        return
+    atom = item.children[0]
+    if kind(atom) == "NUMBER" and not (atom.text == "1" and len(item.children) > 1):
+        raise UnreadableError(atom, "follows a number with no sign between them")
+    if kind(atom) == "fraction" and atom.children[0].text == "frac" and core(before).text.isdigit():
+        above, below = (core(inside(part)) for part in atom.children[1:])
+        if kind(above) == kind(below) == "NUMBER" and len(item.children) == 1:
+            raise UnreadableError(first(atom), "follows a whole number: write \\cdot or + between them")
+
+
+def _denominator(reading: Reading, items: Items, numerator: Node) -> sp.Expr:
+    """a/bc is mostly meant as a/(bc), and 1/2 (a + b) as (a + b)/2."""
+    items.popleft()
+    start = items[0]
+    result = operand(reading, items)
+    if not is_juxtaposed(items) or bracket(start) == GROUP:
+        return result
+    rest = []
+    while is_juxtaposed(items):
+        rest.append(items.popleft())
+    head = rest[0].children[0]
+    is_half = kind(core(numerator)) == kind(core(start)) == "NUMBER" and kind(head) != "NAME"
+    is_apart = first(head).spaced or first(head).text == "e" or bracket(start) or kind(head) == "fraction"
+    below = not (is_half or is_apart)
+    sentence = f"{source(*rest)} after a slash is read as {'part of' if below else 'outside'} the denominator"
+    if below == reading.doubt("slash", sentence):
+        items.extendleft(reversed(rest))
+        return result
+    return result * product(reading, rest)
+
+
+def _evaluated(reading: Reading, children: list[Node], evaluation: Node) -> sp.Expr:
+    """f|_{x = a}."""
+    point = inside(evaluation.children[2])
+    names, sides = subjects(point), members(point, "comparison")
+    if len(names) != 1 or len(sides) != 2 or point.children[1].text != "=":
+        raise UnreadableError(evaluation.children[0], "is read with a point of the form x = a only")
+    variable, place = sp.Symbol(names[0].text, real=True), reading.value(sides[1])
+    start = len(reading.needs)
+    with reading.binding({variable.name: variable}):
+        body = product(reading, children)
+    reading.needs[start:] = [need.subs(variable, place) for need in reading.needs[start:]]
+    reading.note(f"{source(evaluation)} is read as applying to {source(*children)}")
+    return sp.Subs(body, variable, place)

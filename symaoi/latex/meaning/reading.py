@@ -1,0 +1,123 @@
+"""One reading of one step: what its names mean, and what was assumed or chosen on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+from symaoi.latex.meaning import claims, sums
+from symaoi.latex.meaning.arithmetic import unknown
+from symaoi.latex.meaning.ranges import POSITIVE, Range
+from symaoi.latex.meaning.usage import Usage
+from symaoi.latex.notation.lexemes import Lexeme, UnreadableError
+from symaoi.latex.notation.parser import Node, bracket, core, inside, kind, members
+from symaoi.rewrite.terms import Exists, Span
+
+
+@dataclass(frozen=True)
+class Abbreviation:
+    """A `let`, as it was typed."""
+
+    parameters: tuple[str, ...]
+    body: Node
+    names: frozenset[str]
+    """All that its body mentions, but for its parameters."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What is known of the names before a step is read."""
+
+    document: Usage
+    nearby: Usage = field(default_factory=Usage)
+    functions: frozenset[str] = frozenset()
+    quantities: frozenset[str] = frozenset()
+    """The names that directives use as symbols."""
+    ranges: Mapping[str, Range] = field(default_factory=dict)
+    default: Range = POSITIVE
+    lets: Mapping[str, Abbreviation] = field(default_factory=dict)
+    families: frozenset[str] = frozenset()
+    """The stems whose subscripts are arguments, as the k of a_k is under a sum over k."""
+
+    def range_of(self, name: str) -> Range:
+        return self.ranges.get(name, self.default)
+
+
+class Reading:
+    def __init__(self, setting: Setting, rival: str = "") -> None:
+        self.setting = setting
+        self._rival = rival
+        self.bound: dict[str, sp.Expr] = {}
+        self.interval: tuple[sp.Expr, sp.Expr] | None = None
+        """Where curves that are typed without an argument are taken, as in (f + g)(t)."""
+        self.needs: list[sp.Basic] = []
+        self.notes: list[str] = []
+        self.doubts: list[str] = []
+        self.families: set[str] = set()
+        self.is_asymptotic = False
+        self.expansions = 0
+        self._supposed = 0
+
+    def value(self, node: Node) -> sp.Expr:
+        return sums.value(self, node)
+
+    def side(self, node: Node) -> sp.Expr:
+        """A whole side may be a matrix, so that one can be defined. Nothing is computed with it."""
+        if (shape := bracket(core(node))).startswith("matrix") and kind(core(node)) == "group":
+            return unknown(shape, *map(self.value, members(inside(core(node)))))
+        return self.value(node)
+
+    def claims(self, node: Node, *, event: bool = False) -> list[sp.Basic]:
+        return claims.conjuncts(self, node, event=event)
+
+    def claim(self, node: Node, *, event: bool = False) -> sp.Basic:
+        return sp.And(*self.claims(node, event=event))
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(sentence)
+
+    def doubt(self, topic: str, sentence: str) -> bool:
+        """Note a choice that authors make either way. True if this reading takes the other way."""
+        self.note(sentence)
+        self.doubts.append(topic)
+        return topic == self._rival
+
+    def need(self, value: sp.Expr, relation: str, at: Lexeme, otherwise: str) -> None:
+        """Record that `value` must stand in `relation` to 0."""
+        if relation == "!=":
+            truth = None if value.is_zero is None else not value.is_zero
+        else:
+            truth = value.is_extended_positive if relation == ">" else value.is_extended_nonnegative
+        if truth is False and (value.is_zero or value.is_number or not self._supposed):
+            raise UnreadableError(at, otherwise)
+        if not truth:
+            self.needs.append(claims.related(value, relation, sp.S.Zero))
+
+    @contextmanager
+    def supposing(self, condition: sp.Basic) -> Iterator[None]:
+        """What is read inside needs a value only where `condition` holds."""
+        start = len(self.needs)
+        self._supposed += condition != sp.true
+        yield
+        self._supposed -= condition != sp.true
+        self.needs[start:] = [sp.Implies(condition, need) for need in self.needs[start:]]
+
+    @contextmanager
+    def binding(self, values: Mapping[str, sp.Expr]) -> Iterator[None]:
+        outer, self.bound = self.bound, {**self.bound, **values}
+        yield
+        self.bound = outer
+
+    @contextmanager
+    def ranging(self, variable: sp.Symbol, span: Span, condition: sp.Basic = sp.true) -> Iterator[None]:
+        """What is read inside needs a value for each value of a bound variable."""
+        start = len(self.needs)
+        with self.binding({variable.name: variable}):
+            yield
+        self.needs[start:] = [
+            sp.Not(Exists(sp.And(condition, sp.Not(need)), variable, span)) if need.has(variable) else need
+            for need in self.needs[start:]
+        ]

@@ -1,0 +1,97 @@
+"""Terms joined by +, -, \\vee and \\wedge."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from lark import Tree
+
+from symaoi.latex.layout.pieces import is_decimal_comma
+from symaoi.latex.meaning import curves, products
+from symaoi.latex.meaning.arithmetic import extreme, sized
+from symaoi.latex.meaning.binders import bound_by, mentions
+from symaoi.latex.notation.lexemes import GROUP, UnreadableError, grouped
+from symaoi.latex.notation.parser import Node, bracket, first, kind, leaves, source
+
+if TYPE_CHECKING:
+    from symaoi.latex.meaning.reading import Reading
+
+_NO_TERMS = {
+    "items": "makes a list where a term is expected",
+    "comparison": "makes a claim where a term is expected",
+    "dots": "leaves out terms; write a \\sum or a \\prod",
+}
+
+
+def value(reading: Reading, node: Node) -> sp.Expr:
+    rule = kind(node)
+    if rule == "sum":
+        return _lattice(reading, _with_reach(reading, node.children))
+    if rule == "convolution":
+        return curves.convolution(reading, node)
+    if rule == "term":
+        return products.product(reading, node.children)
+    if rule in ("factor", "group", "NAME", "NUMBER", "INFINITY", "fraction", "root", "integral", "cases"):
+        return products.product(reading, [node if rule == "factor" else Tree("factor", [node])])
+    sign = next((child for child in node.children if not isinstance(child, Tree)), first(node))
+    if rule == "items" and is_decimal_comma([*leaves(node.children[0])][-1], sign, first(node.children[2])):
+        raise UnreadableError(sign, "may be a decimal comma or part thousands; write 0.5 or 1000")
+    raise UnreadableError(sign, _NO_TERMS.get(rule, "is not expected in a term"))
+
+
+def _with_reach(reading: Reading, children: list[Node]) -> list[Node]:
+    """In \\sup_t b + rt the operator reaches over the sum, as far as its variable occurs."""
+    for position, term in enumerate(children[:-1]):
+        for place, operator in enumerate(term.children if kind(term) == "term" else []):
+            names, body = bound_by(operator), term.children[place + 1 :]
+            if not names or (len(body) == 1 and bracket(body[0]) in ("\\{", "[", GROUP)):
+                continue
+            later = [n for n in range(position + 1, len(children)) if mentions(children[n], names)]
+            if not later or names & reading.bound.keys():
+                continue
+            reach = [Tree("term", body), *children[position + 1 : later[-1] + 1]]
+            if reading.doubt("reach", f"{source(operator)} is read as reaching over {source(*reach)}"):
+                continue
+            head = list(operator.children)
+            signs = [head.pop()] if kind(head[-1]) == "SIGN" else []
+            token = first(operator).token
+            opener, closer = grouped([], token, token)
+            group: Node = Tree("group", [opener, Tree("sum", signs + reach), closer])
+            joined = Tree("term", [*term.children[:place], Tree("operator", head), Tree("factor", [group])])
+            return [*children[:position], joined, *_with_reach(reading, children[later[-1] + 1 :])]
+    return children
+
+
+def _lattice(reading: Reading, children: list[Node]) -> sp.Expr:
+    signs = [child for child in children if kind(child) == "LATTICE"]
+    if not signs:
+        return _added(reading, children)
+    additive = [
+        n
+        for n, child in enumerate(children)
+        if kind(child) == "SIGN" and n and isinstance(children[n - 1], Tree)
+    ]
+    sentence = f"in {source(*children)}, + and - are read as binding tighter than {signs[0].token.text}"
+    if additive and reading.doubt("lattice", sentence):
+        spans = zip([0, *additive], [*additive, len(children)], strict=True)
+        parts = [(children[a].text if a else "+", children[a + bool(a) : b]) for a, b in spans]
+        return sp.Add(*(_lattice(reading, part) * (-1 if sign == "-" else 1) for sign, part in parts))
+    if mixed := [sign for sign in signs if sign.text != signs[0].text]:
+        raise UnreadableError(
+            mixed[0], f"is mixed with {signs[0].token.text}; brackets must say which comes first"
+        )
+    cuts = [position for position, child in enumerate(children) if kind(child) == "LATTICE"]
+    spans = zip([-1, *cuts], [*cuts, len(children)], strict=True)
+    return extreme(signs[0].text, [_added(reading, children[start + 1 : end]) for start, end in spans])
+
+
+def _added(reading: Reading, children: list[Node]) -> sp.Expr:
+    terms, sign = [], 1
+    for child in children:
+        if kind(child) == "SIGN":
+            sign *= -1 if child.text == "-" else 1
+        else:
+            terms.append(value(reading, child) if sign == 1 else -value(reading, child))
+            sign = 1
+    return sized(sp.Add(*terms), first(children[-1])) if len(terms) > 1 else terms[0]

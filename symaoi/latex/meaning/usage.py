@@ -1,0 +1,49 @@
+"""How a document uses each name, which decides whether r(t - s) is a product or a call."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from symaoi.latex.notation.lexemes import Lexeme, partners, split
+
+
+class Usage:
+    def __init__(self) -> None:
+        self.called: Counter[str] = Counter()
+        """Uses that can only be calls: f(x), f(0) or f(s, t)."""
+        self.alone: Counter[str] = Counter()
+        """Uses as a quantity."""
+        self.arities: dict[str, set[int]] = defaultdict(set)
+        self.numbered: set[str] = set()
+        """The stems that have an upper index somewhere, as in x^{(k)}."""
+
+    def add(self, lexemes: Sequence[Lexeme]) -> Usage:
+        pairs = partners(lexemes)
+        for position, lexeme in enumerate(lexemes):
+            if lexeme.type != "NAME":
+                continue
+            if lexeme.name.upper_index:
+                self.numbered.add(lexeme.name.stem)
+            after = position + 1
+            if after + 1 in pairs and lexemes[after].type == "POWER":
+                after = pairs[after + 1] + 1
+            neighbours = {
+                one.type for one in (*lexemes[max(position - 1, 0) : position], *lexemes[after : after + 1])
+            }
+            if after in pairs and lexemes[after].text == "(":
+                arguments = split(lexemes[after + 1 : pairs[after]], "COMMA")[0]
+                if after == position + 1 and (len(arguments) > 1 or len(arguments[0]) == 1):
+                    self.called[lexeme.text] += 1
+                    if "CONVOLVE" not in neighbours:
+                        self.arities[lexeme.text].add(len(arguments))
+            elif (
+                len(lexemes) > 1 and "CONVOLVE" not in neighbours and not _is_set(lexemes[after : after + 2])
+            ):
+                self.alone[lexeme.text] += 1
+        return self
+
+
+def _is_set(following: Sequence[Lexeme]) -> bool:
+    """Functions too are said to lie in a class."""
+    return bool(following) and following[0].text == "in" and following[-1].name.style in ("cal", "scr")

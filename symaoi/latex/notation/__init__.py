@@ -1,0 +1,1 @@
+"""From tokens to the symbols that they print, and from those to a tree."""

@@ -1,0 +1,103 @@
+"""Giving each sign whose meaning depends on its neighbours a terminal of its own."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from symaoi.latex import limits
+from symaoi.latex.notation.calculus import with_derivatives, with_differentials
+from symaoi.latex.notation.lexemes import ENDS_OPERAND, Lexeme, UnreadableError, outermost, partners
+
+_LAYOUT = frozenset({"ROW", "BREAK", "AMP", "GAP", "RESUMED"})
+
+
+def in_context(lexemes: list[Lexeme]) -> list[Lexeme]:
+    lexemes = [lexeme for lexeme in lexemes if lexeme.type not in _LAYOUT]
+    if len(lexemes) > limits.SIDE_SYMBOLS:
+        raise UnreadableError(lexemes[0], f"begins a term of more than {limits.SIDE_SYMBOLS:,} symbols")
+    for lexeme in lexemes:
+        if lexeme.type == "BAD":
+            raise UnreadableError(lexeme, lexeme.note)
+    return _level(_with_words_as_signs(lexemes), 0)
+
+
+def _level(lexemes: list[Lexeme], depth: int) -> list[Lexeme]:
+    if depth > limits.NESTING:
+        raise UnreadableError(lexemes[0], f"is nested more than {limits.NESTING} deep")
+    lexemes = _with_parts(with_differentials(with_derivatives(_with_bars(lexemes))))
+    pairs, result = partners(lexemes), []
+    for position, lexeme in outermost(lexemes):
+        result.append(lexeme)
+        if position in pairs:
+            inside = lexemes[position + 1 : pairs[position]]
+            result += [*(_level(inside, depth + 1) if inside else []), lexemes[pairs[position]]]
+    return result
+
+
+def _with_words_as_signs(lexemes: list[Lexeme]) -> list[Lexeme]:
+    result: list[Lexeme] = []
+    for lexeme in lexemes:
+        if result and result[-1].type == "COMMA" and lexeme.type in ("QUANTIFIER", "AND", "OR", "IF"):
+            result.pop()
+        if lexeme.type == "IF" and lexeme.text == "such that":
+            lexeme = replace(lexeme, type="COLON")
+        result.append(lexeme)
+    return result
+
+
+def _with_bars(lexemes: list[Lexeme]) -> list[Lexeme]:
+    """A bar opens or closes an absolute value, or means "given", or "evaluated at"."""
+    result = list(lexemes)
+    bars = [position for position, lexeme in outermost(lexemes) if lexeme.type == "BAR"]
+    opened: list[str] = []
+    for count, position in enumerate(bars):
+        lexeme, before = result[position], result[position - 1] if position else None
+        after_operand = (
+            before is not None and before.type in ENDS_OPERAND and not _is_operator(result, position)
+        )
+        left = sum(result[later].text == lexeme.text for later in bars[count:])
+        if (
+            after_operand
+            and opened[-1:] == [lexeme.text]
+            and not _opens_inner(result, position, left, opened)
+        ):
+            kind = "CLOSE"
+            opened.pop()
+        elif after_operand and [one.type for one in result[position + 1 : position + 2]] == ["INDEX"]:
+            kind = "AT"
+        elif after_operand and left % 2 and not opened:
+            kind = "MID"
+        else:
+            kind = "OPEN"
+            opened.append(lexeme.text)
+        result[position] = replace(lexeme, type=kind)
+    return result
+
+
+def _opens_inner(lexemes: list[Lexeme], position: int, left: int, opened: list[str]) -> bool:
+    """The third bar of |a - 2|b||: closing here would leave an empty pair at the end."""
+    ends_doubled = [one.type for one in lexemes[-2:]] == ["BAR", "BAR"]
+    return ends_doubled and left == len(opened) + 2 and lexemes[position + 1].type in ("NAME", "NUMBER")
+
+
+def _is_operator(lexemes: list[Lexeme], end: int) -> bool:
+    """Whether what stands before `end` is an operator with its scripts, which awaits an operand."""
+    openers = {close: start for start, close in partners(lexemes[:end]).items()}
+    position = end - 1
+    while position in openers and lexemes[openers[position] - 1].type in ("INDEX", "POWER"):
+        position = openers[position] - 2
+    return position >= 0 and lexemes[position].type in ("OPERATOR", "INTEGRAL")
+
+
+def _with_parts(lexemes: list[Lexeme]) -> list[Lexeme]:
+    """A script that is only a sign takes the positive or the negative part."""
+    result, skip_to = [], 0
+    for position, lexeme in enumerate(lexemes):
+        script = lexemes[position + 1 : position + 4]
+        if position < skip_to:
+            continue
+        if lexeme.type in ("POWER", "INDEX") and [one.type for one in script] == ["OPEN", "SIGN", "CLOSE"]:
+            lexeme = replace(script[1], type="PART")
+            skip_to = position + 4
+        result.append(lexeme)
+    return result

@@ -1,0 +1,241 @@
+"""From TeX's tokens to the symbols that they print. What has no meaning here becomes a BAD lexeme."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from itertools import islice, takewhile
+
+from symaoi.latex import limits
+from symaoi.latex import vocabulary as known
+from symaoi.latex.notation.commands import COMMANDS
+from symaoi.latex.notation.environments import read_environment
+from symaoi.latex.notation.groups import TOO_DEEP, Group, Item, Queue, first_token, nested
+from symaoi.latex.notation.lexemes import Lexeme, Name, bad, grouped, named, outermost
+from symaoi.latex.notation.names import with_script
+from symaoi.latex.tex.tokens import Token
+
+_NUMBER = re.compile(r"(\d+(\\,\d{3}(?!\d))*)?(\.\d+)?", re.ASCII)
+_POWER_OF_TEN = re.compile(r"[eE][-+]?\d{1,3}(?![\d.])", re.ASCII)
+_UNESCAPED = re.compile(r"(exp|log|ln|max|min|sup|inf|Pr|Var)(?= ?(\(|\[|\\\{|\\left|\\[bB]ig)|_)")
+_PRIMES = ("'", "′", "’")
+_FUSED = {(":", "="): ":=", ("=", ":"): "=:", ("<", "="): "<=", (">", "="): ">=", ("=", "="): "="}
+_REASONS = {
+    "{": "is never closed",
+    "}": "closes nothing",
+    TOO_DEEP: f"is nested more than {limits.NESTING} deep",
+    "\\pm": "stands for two claims; write them apart",
+    "\\mp": "stands for two claims; write them apart",
+}
+
+
+def scan(tokens: list[Token], *, directive: bool = False) -> list[Lexeme]:
+    try:
+        return Scanner(nested(tokens), directive).run()
+    except RecursionError:
+        return [bad(tokens[0], "begins a formula that is nested too deeply")]
+
+
+class Scanner:
+    def __init__(self, items: list[Item], directive: bool) -> None:
+        self.queue = Queue(items)
+        self.out: list[Lexeme] = []
+        self.directive = directive
+        self.spaced = False
+
+    def scan(self, items: list[Item]) -> list[Lexeme]:
+        return Scanner(items, self.directive).run()
+
+    def run(self) -> list[Lexeme]:
+        infix = [n for n, item in enumerate(self.queue) if item.text in ("\\over", "\\choose")]
+        if len(infix) == 1:
+            return self._infix_fraction(list(self.queue), infix[0])
+        while self.queue:
+            item = self.queue.popleft()
+            if isinstance(item, Token):
+                self._token(item)
+            elif item.environment:
+                self._environment(item)
+            else:
+                self.braces(item)
+        return self.out
+
+    def emit(self, *lexemes: Lexeme) -> None:
+        if not lexemes:
+            return
+        first, last = lexemes[0], self.out[-1] if self.out else None
+        first.spaced, self.spaced = first.spaced or self.spaced, False
+        if last and first.text == "[" and (first.type, last.text) in (("CLOSE", "in"), ("OPEN", "infty")):
+            # ]0, 1] and [0, \infty[ are intervals.
+            first.type, first.text = "OPEN" if last.text == "in" else "CLOSE", "("
+        if last and (fused := self._fused(last, first)):
+            self.out[-1:] = [fused, *lexemes[1:]]
+        else:
+            self.out += lexemes
+
+    def _fused(self, last: Lexeme, first: Lexeme) -> Lexeme | None:
+        token, pair = last.token.through(first.token), (last.text, first.text)
+        if pair in _FUSED and not first.spaced:
+            return Lexeme("REL", _FUSED[pair], token)
+        if pair == ("!", "=") and self.directive and last.token.end == first.token.start:
+            return Lexeme("REL", "!=", token)
+        if last.type == first.type == "OPERATOR" and "".join(pair) in known.BINDERS:
+            is_split_name = last.text == "arg" or last.token.end >= first.token.start - len("\\, ")
+            return Lexeme("OPERATOR", "".join(pair), token) if is_split_name else None
+        if last.type == "NUMBER" and first.name.style in ("rm", "word") and first.name.letter in known.UNITS:
+            return bad(first.token._replace(text=first.name.letter), "is a unit, and units are not read")
+        return None
+
+    def argument(self, command: Token) -> list[Lexeme]:
+        """The next argument in unprinted brackets."""
+        if self.queue.peek() in known.STYLES | known.ACCENTS | known.TEXTS | known.FRACTIONS:
+            # TeX lets x_\mathrm{a} pass for x_{\mathrm{a}}.
+            count = 2 if self.queue.peek() in known.FRACTIONS else 1
+            head = self.queue.take() or command
+            parts = [part for _ in range(count) if (part := self.queue.argument())]
+            last = parts[-1].last if parts else command
+            return grouped(self.scan([head, *parts]), first_token(head), last)
+        group = self.queue.argument()
+        if group is None:
+            return grouped([bad(command, "lacks an argument")], command, command)
+        return grouped(self.scan(group.items), group.first, group.last)
+
+    def _token(self, token: Token) -> None:
+        text = known.as_command(token.text)
+        if text in known.INVISIBLE or (text == "$" and self.directive):
+            return
+        if text in known.THIN_SPACES:
+            self.spaced = True
+        elif text in "0123456789." and len(text) == 1:
+            self._number(token)
+        elif text.isascii() and text.isalpha():
+            self._letter(token)
+        elif text in known.LETTERS:
+            self.emit(named(Name(known.LETTERS[text]), token))
+        elif text in known.SIGNS:
+            self.emit(Lexeme(*known.SIGNS[text], token))
+        elif text in ("^", "_", *_PRIMES):
+            self.queue.appendleft(token)
+            self._scripts()
+        elif text in COMMANDS:
+            COMMANDS[text](self, token)
+        elif text.endswith(" "):
+            self.emit(bad(token, "is defined by TeX programming, which is not followed"))
+        else:
+            self.emit(bad(token, _REASONS.get(text, "is not known")))
+
+    def _ahead(self, token: Token, count: int) -> str:
+        return token.text + "".join(item.text for item in islice(self.queue, count))
+
+    def _consume(self, token: Token, text: str) -> Token:
+        """Take the items that spell the rest of `text`."""
+        length, last = len(token.text), token
+        while length < len(text):
+            last = first_token(self.queue.popleft())
+            length += len(last.text)
+        return token.through(last)._replace(text=text)
+
+    def _number(self, token: Token) -> None:
+        size = sum(1 for _ in takewhile(lambda item: item.text in "0123456789.\\,", self.queue))
+        ahead = self._ahead(token, size + 6)
+        if ahead.startswith("..."):
+            return self.emit(Lexeme("DOTS", "...", self._consume(token, "...")))
+        found = _NUMBER.match(ahead)
+        if not found or not found[0]:
+            return self.emit(Lexeme("PERIOD", ".", token))
+        # 2e-1 may be Euler's number, twice, less one; nobody writes 1e for it.
+        power = _POWER_OF_TEN.match(ahead, found.end()) if self.directive or found[0] == "1" else None
+        token = self._consume(token, ahead[: (power or found).end()])
+        if len(token.text) > limits.DIGITS:
+            return self.emit(bad(token._replace(text=ahead[:9]), f"has more than {limits.DIGITS:,} digits"))
+        return self.emit(Lexeme("NUMBER", token.text.replace("\\,", ""), token))
+
+    def _letter(self, token: Token) -> None:
+        continues = self.out and self.out[-1].type == "NAME" and self.out[-1].token.end == token.start
+        found = None if continues or token.text not in "elmsiPV" else _UNESCAPED.match(self._ahead(token, 5))
+        if not found or (found[1] == "ln" and self._ahead(token, 2) == "ln_"):
+            return self.emit(named(Name(token.text), token))
+        word, token = found[1], self._consume(token, found[1])
+        lexeme = named(Name(word, "word"), token) if word[0].isupper() else Lexeme("OPERATOR", word, token)
+        return self.emit(replace(lexeme, note=f"the letters {word} are read as the operator"))
+
+    def _scripts(self) -> None:
+        base, loose = self.out[-1] if self.out else None, list[Lexeme]()
+        while self.queue.peek() in ("^", "_", *_PRIMES) and (item := self.queue.take()):
+            token = first_token(item)
+            kind = "INDEX" if token.text == "_" else "POWER"
+            if token.text in _PRIMES:
+                script = grouped([Lexeme("MARK", "prime", token)], token, token)
+            else:
+                script = self._script(token)
+            inside = script[1:-1]
+            if base and base.type in ("REL", "IMPLIES"):
+                base.text = base.text if inside[:1] and inside[0].text == "(" else "approx"
+                base.type, base.token = (
+                    "REL" if base.text == "approx" else base.type,
+                    base.token.through(script[-1].token),
+                )
+            elif base and base.type == "NAME" and (name := with_script(base, kind, inside, script[-1].token)):
+                base = self.out[-1] = name
+            elif inside:
+                loose += [Lexeme(kind, token.text, token), *script]
+        self.out += loose
+        self.spaced = False
+
+    def _script(self, token: Token) -> list[Lexeme]:
+        is_single = len(self.queue.peek()) == 1 and self.queue.peek() in "0123456789-"
+        script = self.argument(token)
+        if is_single and self.queue and self.queue[0].text in tuple("0123456789"):
+            return grouped(
+                [bad(token, "takes one character only; put the whole script in braces")], token, token
+            )
+        return script
+
+    def braces(self, group: Group) -> None:
+        """Braces print nothing, so they group nothing, unless the author can only have meant them to."""
+        inside = self.scan(group.items)
+        types = {lexeme.type for position, lexeme in outermost(inside) if position}
+        before, raised = self.out[-1] if self.out else None, self.queue.peek() == "^"
+        is_sum = bool(types & {"SIGN", "LATTICE"})
+        if [lexeme.text for lexeme in inside] == [","] and before and before.type == "NUMBER":
+            self.emit(bad(inside[0].token, "may be a decimal comma or part thousands; write 0.5 or 1000"))
+        elif len(inside) > 1 and self._awaits_argument() and not types & {"REL", "ROW", "AMP"}:
+            is_bracketed = inside[0].type == "OPEN" and types <= {"POWER", "INDEX"}
+            self.emit(*(inside if is_bracketed else grouped(inside, group.first, group.last)))
+        elif (raised or (before and before.type == "SLASH")) and len(inside) > 1:
+            if is_sum:
+                self.emit(bad(group.first, "groups a sum but prints no bracket; write ( )"))
+            else:
+                must_group = "POWER" in types or not raised
+                self.emit(*(grouped(inside, group.first, group.last) if must_group else inside))
+        else:
+            self.emit(*inside)
+
+    def _awaits_argument(self) -> bool:
+        """Whether an operator, with its scripts, is the last thing read."""
+        position = len(self.out) - 1
+        while position > 0 and (self.out[position].type, self.out[position].text) == ("CLOSE", "{"):
+            depth = 0
+            while position >= 0:
+                depth += (self.out[position].type == "CLOSE") - (self.out[position].type == "OPEN")
+                position -= 1
+                if depth == 0:
+                    break
+            if position < 1 or self.out[position].type not in ("POWER", "INDEX"):
+                return False
+            position -= 1
+        return position >= 0 and self.out[position].type == "OPERATOR"
+
+    def _environment(self, group: Group) -> None:
+        last = self.out[-1] if self.out else None
+        ahead = [item.text for item in islice(self.queue, 6) if item.text != " "][:2]
+        after_brace = bool(last and (last.type, last.text) == ("OPEN", "\\{") and ahead == ["\\right", "."])
+        if after_brace:
+            self.out.pop()
+        self.emit(*read_environment(group, self.scan, after_brace=after_brace))
+
+    def _infix_fraction(self, items: list[Item], position: int) -> list[Lexeme]:
+        token = first_token(items[position])
+        above, below = self.scan(items[:position]), self.scan(items[position + 1 :])
+        head = Lexeme("FRAC", "frac" if token.text == "\\over" else "binom", token)
+        return [head, *grouped(above, token, token), *grouped(below, token, token)]

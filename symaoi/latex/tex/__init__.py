@@ -1,0 +1,1 @@
+"""TeX's part of the work: tokens, macros, conditionals and files."""

@@ -1,0 +1,75 @@
+"""Finding and opening the files that a document takes in."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from symaoi.errors import InputError
+from symaoi.latex import limits
+from symaoi.latex.tex.stream import Stream
+from symaoi.latex.tex.tokens import Cursor, Source, Token
+from symaoi.text.files import read_text
+
+INPUTS = frozenset({"\\input", "\\include", "\\subfile", "\\import", "\\subimport"})
+PACKAGES = frozenset({"\\usepackage", "\\RequirePackage"})
+_OF_TEX_ITSELF = frozenset({"glyphtounicode", "epsf", "xy", "xypic", "amssym", "amssym.def", "psfig"})
+
+
+class Inputs:
+    def __init__(self, main: Source) -> None:
+        self._root = main.path.parent if main.path else Path()
+        self._files, self._characters = 1, len(main.text)
+        self._packages: set[Path] = set()
+        self.missing: list[tuple[Token, str]] = []
+
+    def take_in(self, stream: Stream, call: Token) -> None:
+        folder = stream.word() if call.text.endswith("import") else ""
+        name = os.path.join(folder, _file_name(stream))
+        path = self._find(call, f"{name}.tex") or self._find(call, name)
+        if path:
+            self._open(stream, call, path)
+        elif name not in _OF_TEX_ITSELF:
+            self.missing.append((call, name))
+
+    def use_packages(self, stream: Stream, call: Token) -> None:
+        """Read the author's own packages for their macros. Installed ones are not looked for."""
+        stream.optional()
+        for name in reversed(stream.word().split(",")):
+            path = self._find(call, f"{name.strip()}.sty")
+            if path and path.resolve() not in self._packages:
+                self._packages.add(path.resolve())
+                self._open(stream, call, path).at_is_letter = True
+
+    def _find(self, call: Token, name: str) -> Path | None:
+        folders = [self._root, *([call.source.path.parent] if call.source.path else [])]
+        return next((folder / name for folder in folders if os.path.isfile(folder / name)), None)
+
+    def _open(self, stream: Stream, call: Token, path: Path) -> Cursor:
+        paths = [cursor.source.path for cursor in stream.cursors if cursor.source.path]
+        if any(path.samefile(other) for other in paths):
+            cycle = " -> ".join(map(str, [*paths, path]))
+            raise InputError(f"{call.place}: {call.text} runs in a cycle: {cycle}")
+        if len(paths) > limits.FILE_DEPTH:
+            raise InputError(f"{call.place}: files are nested more than {limits.FILE_DEPTH} deep")
+        source = Source(str(path), read_text(path), path)
+        self._files += 1
+        self._characters += len(source.text)
+        if self._files > limits.FILES or self._characters > limits.CHARACTERS:
+            most = f"{limits.FILES:,} files or {limits.CHARACTERS:,} characters"
+            raise InputError(f"{call.place}: the document takes in more than {most}")
+        cursor = Cursor(source)
+        stream.open(cursor)
+        return cursor
+
+
+def _file_name(stream: Stream) -> str:
+    if stream.accept("{"):
+        return "".join(token.text for token in stream.until(["}"])).strip().strip('"')
+    name = stream.take_solid().text
+    while token := stream.next():
+        if len(token.text) > 1 or token.text in " %}":
+            stream.put_back([token])
+            break
+        name += token.text
+    return name
