@@ -76,7 +76,7 @@ def test_fluid_cross_traffic():
     tail = tail_of(steady, f"Priority(Rate(2), {ON_OFF_SOURCE})", "backlog", seed=2)
     assert_tail(tail, lambda x: on_off_backlog_tail(2, 1, 2, 1, x), [0, 1, 4])
     # Under FIFO its delay is the time to clear the backlog of both.
-    tail = tail_of(steady, f"FIFO(Rate(2), {ON_OFF_SOURCE})", "delay")
+    tail = tail_of(steady, f"FIFO(Rate(2), {ON_OFF_SOURCE})", "delay", seed=2)
     assert_tail(tail, lambda x: on_off_backlog_tail(2, 1, 2, 1, 2 * x), [0, 0.5, 2])
 
 

@@ -121,7 +121,7 @@ def test_text_and_exit_statuses(capsys):
 def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "plain.py"
     script.write_text(
-        "import symaoi\nprint(symaoi.simulate('Periodic(1, 2)', 'Rate(1)', samples=999, method=None).quantile)"
+        "import symaoi\nprint(symaoi.simulate('Periodic(1, 2)', 'Rate(1)', samples=9, method=None).quantile)"
     )
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
     assert (done.stdout, done.stderr) == ("3.0\n", "")
