@@ -41,6 +41,8 @@ class AlgebraPrinter(LatexPrinter):
         self.notation = notation
         self.room = room
         self.abbreviations: list[Abbreviation] = []
+        self.specials: dict[str, None] = {}
+        """The special functions that were set, which a reader may need to be told of."""
         self._style = DISPLAY
         self._bound: tuple[sp.Symbol, ...] = ()
 
@@ -57,29 +59,41 @@ class AlgebraPrinter(LatexPrinter):
         with self._within(style):
             return self._print(term)
 
+    def _unabbreviated(self, term: sp.Basic, style: int) -> str:
+        """A trial setting, which introduces no names."""
+        room, self.room = self.room, math.inf
+        try:
+            return self._styled(term, style)
+        finally:
+            self.room = room
+
     def _exceeds(self, tex: str, share: float = 1, style: int = TEXT) -> bool:
         # No character of source sets wider than 11 pt, which spares short parts the measuring.
         return 11 * len(tex) > share * self.room and measure.width(tex, style) > share * self.room
 
     def _fitted(self, term: sp.Basic, style: int, share: float) -> str:
         """The term within this share of a line, by a name if need be."""
-        tex = self._styled(term, style)
-        return self._abbreviated(term) if term.args and self._exceeds(tex, share, style) else tex
+        tex = self._unabbreviated(term, style)
+        if term.args and self._exceeds(tex, share, style):
+            return self._abbreviated(term)
+        return self._styled(term, style) if r"\begin" in tex else tex
 
-    def _abbreviated(self, term: sp.Basic) -> str:
+    def _abbreviated(self, term: sp.Basic, letters: str = "zZQY") -> str:
         used = term.free_symbols
         used |= {self.notation.arguments.get(symbol.name) for symbol in used}
         arguments = tuple(dict.fromkeys(variable for variable in self._bound if variable in used))
         found = next((a for a in self.abbreviations if (a.term, a.arguments) == (term, arguments)), None)
         if found is None:
-            number = len(self.abbreviations) + 1
-            index = f"_{number}" if number < 10 else f"_{{{number}}}"
-            found = Abbreviation(self.notation.reserve(*(c + index for c in "zZQY")), arguments, term)
+            found = Abbreviation(self.notation.numbered(letters), arguments, term)
             self.abbreviations.append(found)
         return self.call(found.name, arguments)
 
     def call(self, name: str, arguments: tuple[sp.Basic, ...]) -> str:
         return name + self._fenced(", ".join(map(self._print, arguments))) if arguments else name
+
+    def _special(self, name: str, argument: sp.Basic) -> str:
+        self.specials[name] = None
+        return self.call(name, (argument,))
 
     def _fenced(self, tex: str, opening: str = "(", closing: str = ")") -> str:
         if r"\begin" in tex:
@@ -131,22 +145,15 @@ class AlgebraPrinter(LatexPrinter):
         # A tall or long factor stands beside the fraction, where it keeps its size and can be broken.
         beside = [factor for factor in above if self._stands_beside(factor, len(below))]
         above = [factor for factor in above if factor not in beside]
-        if self._exceeds(self._level(above), 0.9):
+        if self._exceeds(self._unabbreviated(_joined(above), TEXT), 0.9):
             above, beside = [], [*above, *beside]
-        bottom = self._level(below)
-        if self._exceeds(bottom, 0.9):
-            bottom = self._abbreviated(sp.Mul(*below))
-        return " ".join([rf"\frac{{{self._level(above)}}}{{{bottom}}}", *self._factors(beside)])
+        top, bottom = self._styled(_joined(above), TEXT), self._fitted(_joined(below), TEXT, 0.9)
+        return " ".join([rf"\frac{{{top}}}{{{bottom}}}", *self._factors(beside)])
 
     def _stands_beside(self, factor: sp.Basic, divisors: int) -> bool:
         if isinstance(factor, sp.exp):
             return not self._as_power(factor)
-        return factor.has(*_UNFIT_FOR_FRACTIONS) or (divisors == 1 and self._level([factor]).count("/") > 1)
-
-    def _level(self, factors: list[sp.Basic]) -> str:
-        """What stands above or below the line of a fraction."""
-        with self._within(TEXT):
-            return self._print(factors[0]) if len(factors) == 1 else self._product(factors)
+        return factor.has(*_UNFIT_FOR_FRACTIONS) or (divisors == 1 and self._unabbreviated(factor, TEXT).count("/") > 1)
 
     def _slashed(self, above: list[sp.Basic], below: list[sp.Basic]) -> str:
         bottom = self._product(below) if len(below) == 1 else self._fenced(self._product(below))
@@ -187,12 +194,8 @@ class AlgebraPrinter(LatexPrinter):
             or term.exp.has(*_UNFIT_FOR_FRACTIONS, sp.exp)
         ):
             return None
-        known = len(self.abbreviations)
-        power = self._styled(term.exp, SCRIPT)
-        if len(self.abbreviations) > known or measure.width(power, SCRIPT) > min(0.7 * self.room, 150):
-            del self.abbreviations[known:]
-            return None
-        return f"e^{{{power}}}"
+        power = self._unabbreviated(term.exp, SCRIPT)
+        return None if measure.width(power, SCRIPT) > min(0.7 * self.room, 150) else f"e^{{{power}}}"
 
     def _print_ExpBase(self, expr: sp.exp, exp: Any = None) -> str:
         return self._as_power(expr) or self.call(r"\exp", expr.args)
@@ -207,7 +210,7 @@ class AlgebraPrinter(LatexPrinter):
         letter = (
             r"\operatorname{W}" if {"W", "W_0"} & {*self.notation.symbols, *self.notation.functions} else "W"
         )
-        return self.call(f"{letter}_{{{self._print((*expr.args, 0)[1])}}}", expr.args[:1])
+        return self._special(f"{letter}_{{{self._print((*expr.args, 0)[1])}}}", expr.args[0])
 
     def _print_floor(self, expr: sp.Expr, exp: Any = None) -> str:
         shape = "floor" if isinstance(expr, sp.floor) else "ceil"
@@ -231,3 +234,7 @@ class AlgebraPrinter(LatexPrinter):
 
     def _print_binomial(self, expr: sp.Expr, exp: Any = None) -> str:
         return r"\binom" + "".join(f"{{{self._fitted(part, TEXT, 0.7)}}}" for part in expr.args)
+
+
+def _joined(factors: list[sp.Basic]) -> sp.Basic:
+    return sp.Mul(*factors, evaluate=False)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import sympy as sp
 
-from symaoi.export.typesetter import Typesetter
+from symaoi.export.typesetter import PERRON_ROOT, PERRON_VECTOR, Typesetter
 
 RESET = "% symaoi: reset"
 
@@ -25,6 +25,7 @@ def _lines(
     whole = Typesetter(notation)
     functions = [notation.spell(name) for name in sorted({*notation.functions, *notation.arguments})]
     functions += [short.name for short in typesetter.abbreviations if short.arguments]
+    functions += [name for name in typesetter.specials if name.startswith((PERRON_ROOT, PERRON_VECTOR))]
     symbols = [symbol for _, symbol in sorted(notation.symbols.items()) if symbol not in definitions]
     signs = [
         f"{whole.tex(symbol)} " + (">" if symbol.is_positive else r"\ge") + " 0"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from itertools import count
 from typing import Any
 
 import sympy as sp
@@ -91,6 +92,8 @@ class Notation:
         self.arguments: dict[str, sp.Symbol] = {}
         """The abbreviations that are written as functions, like rho(theta), with their arguments."""
         self._collect(terms)
+        if not isinstance(names, Mapping | None):
+            raise InputError(f"names must map symbols to their spellings in LaTeX, not {names!r}")
         self.chosen = {str(getattr(key, "name", key)): text for key, text in (names or {}).items()}
         self._spellings: dict[str, str] = {}
         for name, text in self.chosen.items():
@@ -126,6 +129,12 @@ class Notation:
         text = self._unused(*wanted)
         self._spellings["\0" + text] = text
         return text
+
+    def numbered(self, letters: str) -> str:
+        """The next of z_1, z_2, ..., with the first of the letters that no name starts with."""
+        stems = {name.partition("_")[0].rstrip("0123456789") for name in (*self.symbols, *self.functions)}
+        letter = next((letter for letter in letters if letter not in stems), letters[0])
+        return self.reserve(next(t for n in count(1) if not self.is_taken(t := spelling(f"{letter}_{n}"))))
 
     def is_taken(self, text: str) -> bool:
         return _bare(text) in map(_bare, self._spellings.values())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -66,7 +67,9 @@ def oriented(claim: sp.Basic) -> sp.Basic:
     if left == 0 or right == 0:
         left, right = _balanced(left, right)
     kind = type(claim)
-    turn = left.is_number if left.is_number or right.is_number else claim.rel_op in (">", ">=")
+    # A number goes on the right, as does whatever limits the time t.
+    left_leads, right_leads = (2 if _is_time(side) else not side.is_number for side in (left, right))
+    turn = left_leads < right_leads or (left_leads == right_leads and claim.rel_op in (">", ">="))
     if turn:
         kind, left, right = type(claim.reversed), right, left
     return kind(left, right, evaluate=False)
@@ -112,11 +115,17 @@ def _shape(term: sp.Basic) -> str:
 
 
 def _names(term: sp.Basic) -> list[tuple[bool, str]]:
-    return sorted((symbol.name[:1].isupper(), symbol.name) for symbol in term.free_symbols)
+    """Small letters before capitals, and x2 before x10."""
+    names = (re.sub(r"\d+", lambda digits: digits[0].zfill(6), symbol.name) for symbol in term.free_symbols)
+    return sorted((name[:1].isupper(), name) for name in names)
 
 
 def _stem(term: sp.Basic) -> str:
     return term.name.partition("_")[0] if term.is_Symbol else ""
+
+
+def _is_time(term: sp.Basic) -> bool:
+    return bool(term.is_Symbol and term.name == "t")
 
 
 def _term_key(term: sp.Basic) -> tuple:
@@ -127,7 +136,7 @@ def _term_key(term: sp.Basic) -> tuple:
     elif any(isinstance(factor, OPERATORS) for factor in factors):
         rank = 7
     elif all(factor.is_Atom for factor in factors):
-        rank = 4 if below else 0 if _stem(term) == "t" else 1 if len(above) == 1 else 2
+        rank = 4 if below else 0 if _is_time(term) else 1 if len(above) == 1 else 2
     else:
         rank = 5 if all(isinstance(factor, AppliedUndef) for factor in factors) else 6
     return rank, _size(term) if rank == 6 else 0, _names(term) if rank != 5 else [], _shape(term)

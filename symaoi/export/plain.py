@@ -121,7 +121,7 @@ class _Readable(_Plain):
         return "{" + "; ".join(self._print(branch) for branch in expr.args) + "}"
 
     def _print_ExprCondPair(self, pair: Any) -> str:
-        when = "otherwise" if pair.cond == sp.true else f"if {self._print(pair.cond)}"
+        when = "otherwise" if pair.cond == sp.true else f"if {self._print(order.oriented(pair.cond))}"
         return f"{self._print(pair.expr)} {when}"
 
     def _range(self, binder: Any) -> str:

@@ -77,14 +77,17 @@ def _tex(token: str, typesetter: Typesetter) -> str:
 def model_phrase(model: Component, typesetter: Typesetter) -> Phrase:
     """A model as it is typed, such as Periodic(l, w), with its arguments as mathematics."""
     phrase: Phrase = []
+    positional = True
     for field in dataclasses.fields(model):
         value = getattr(model, field.name)
-        optional = field.default is not dataclasses.MISSING
-        if "role" not in field.metadata or value is None or (optional and value == field.default):
+        if "role" not in field.metadata or value is None or value == field.default:
+            positional = False
             continue
-        keyword = [f"{field.name.rstrip('_')}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"] if optional else []
-        spread = isinstance(value, tuple) and field.metadata["role"].part and field.name == "hops"
-        phrase += [", "] * bool(phrase) + keyword + _argument(value, typesetter, bool(spread))
+        # An argument that is usually left out is named, as is one that follows a gap.
+        named = not positional or field.kw_only or field.default not in (None, dataclasses.MISSING)
+        keyword = [f"{field.name.rstrip('_')}="] if named and str(value) != field.name else []
+        spread = bool(field.metadata["role"].part)
+        phrase += [", "] * bool(phrase) + keyword + _argument(value, typesetter, spread)
     return [type(model).__name__ + "(", *phrase, ")"]
 
 

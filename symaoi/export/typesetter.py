@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import isqrt
+import math
 from typing import Any
 
 import sympy as sp
@@ -12,17 +12,27 @@ from symaoi.export.algebra import AlgebraPrinter
 from symaoi.export.measure import DISPLAY, SCRIPT, TEXT
 from symaoi.rewrite.terms import Exists
 
+PERRON_ROOT, PERRON_VECTOR = r"\operatorname{pf}", r"\operatorname{pv}"
 RELATIONS = {"=": "=", "==": "=", ":=": ":=", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">", "!=": r"\ne"}
 
 
+class SquareMatrix(sp.Basic):
+    """The entries of a matrix, row by row."""
+
+
 class Typesetter(AlgebraPrinter):
+    _whole: sp.Basic | None = None
+    """Cases and matrices are set only where they are the whole term. Inside one they go by a name."""
+
     def tex(self, term: sp.Basic, *, inline: bool = False, bound: tuple[sp.Symbol, ...] = ()) -> str:
         """`bound` are the variables of a function that the term defines."""
+        self._whole = None if inline else term
         with self._within(TEXT if inline else DISPLAY, *bound):
             return self._print(term)
 
     def run(self, claims: list[sp.Basic], *, inline: bool = False) -> str:
         """One group of `order.runs`."""
+        self._whole = None
         with self._within(TEXT if inline else DISPLAY):
             further = (f"{RELATIONS[claim.rel_op]} {self._print(claim.rhs)}" for claim in claims[1:])
             return " ".join([self._print(claims[0]), *further])
@@ -41,7 +51,7 @@ class Typesetter(AlgebraPrinter):
             return [self._print(claim)]
         parts = order.claims(claim)
         groups = order.runs(parts) if isinstance(claim, sp.And) else []
-        if not any(len(group) > 1 for group in groups):
+        if not groups or any(len(group) == 1 and group[0].has(*order.OPERATORS) for group in groups):
             groups = [[part] for part in parts]
         texts = [self.run(g) if g[0].is_Relational else self._fenced(self._print(g[0])) for g in groups]
         return [texts[0], *(rf"\text{{ {type(claim).__name__.lower()} }} {text}" for text in texts[1:])]
@@ -117,8 +127,11 @@ class Typesetter(AlgebraPrinter):
 
     _print_Integral = _print_Product = _print_Sum
 
+    def _goes_by_name(self, expr: sp.Basic) -> bool:
+        return expr is not self._whole and self.room < math.inf
+
     def _print_Piecewise(self, expr: sp.Piecewise) -> str:
-        if self._style != DISPLAY and self.room < float("inf"):
+        if self._goes_by_name(expr):
             return self._abbreviated(expr)
         with self._within(TEXT):
             rows = [row for branch in expr.args for row in self._case(branch.expr, branch.cond)]
@@ -135,7 +148,7 @@ class Typesetter(AlgebraPrinter):
         if condition == sp.true:
             return [(value, r"\text{otherwise}")]
         lines = [r"\text{if }"]
-        for position, clause in enumerate(self._narrow_clauses(condition)):
+        for position, clause in enumerate(self._narrow_clauses(order.oriented(condition))):
             if position and self._exceeds(f"{lines[-1]} {clause}", 0.6):
                 lines.append(clause.replace(r"\text{ ", r"\text{", 1))
             else:
@@ -159,15 +172,22 @@ class Typesetter(AlgebraPrinter):
             clauses += [word + inner[0], *inner[1:]]
         return clauses or self._clauses(condition)
 
-    def _matrix(self, entries: tuple[sp.Basic, ...]) -> str:
-        size = isqrt(len(entries))
-        share = 0.8 / size - 10 / self.room
-        cells = [self._fitted(entry, TEXT, max(share, 20 / self.room, 0.01)) for entry in entries]
-        rows = (" & ".join(cells[row * size : (row + 1) * size]) for row in range(size))
-        return r"\begin{pmatrix} " + " \\\\ ".join(rows) + r" \end{pmatrix}"
+    def _print_SquareMatrix(self, expr: SquareMatrix) -> str:
+        if self._goes_by_name(expr):
+            return self._abbreviated(expr, "MGQ")
+        size = math.isqrt(len(expr.args))
+        cells = [self._styled(entry, TEXT) for entry in expr.args]
+        if self._exceeds(_pmatrix(cells, size)):
+            cells = [self._fitted(entry, TEXT, max(1 / size - 13 / self.room, 0.07)) for entry in expr.args]
+        return _pmatrix(cells, size)
 
     def _print_PerronRoot(self, expr: sp.Expr) -> str:
-        return r"\operatorname{pf}" + self._matrix(expr.args)
+        return self._special(PERRON_ROOT, SquareMatrix(*expr.args))
 
     def _print_PerronVector(self, expr: sp.Expr) -> str:
-        return rf"\operatorname{{pv}}_{{{expr.args[0] + 1}}}" + self._matrix(expr.args[1:])
+        return self._special(f"{PERRON_VECTOR}_{{{expr.args[0] + 1}}}", SquareMatrix(*expr.args[1:]))
+
+
+def _pmatrix(cells: list[str], size: int) -> str:
+    rows = (" & ".join(cells[row * size : (row + 1) * size]) for row in range(size))
+    return r"\begin{pmatrix} " + " \\\\ ".join(rows) + r" \end{pmatrix}"

@@ -14,7 +14,7 @@ from symaoi.export import measure, order, outline
 from symaoi.export.breaking import INDENT, broken
 from symaoi.export.notation import Notation
 from symaoi.export.prose import Math, Phrase, mixed, model_phrase
-from symaoi.export.typesetter import RELATIONS, Typesetter
+from symaoi.export.typesetter import PERRON_ROOT, PERRON_VECTOR, RELATIONS, Typesetter
 from symaoi.rewrite import Hypothesis, Step
 
 METRIC_LETTERS = {"age": r"\Delta", "delay": "V", "backlog": "B"}
@@ -26,6 +26,12 @@ _FATES = {
     "condition": "provided that ",
     "model": "as ",
     "trusted": "taking on trust that ",
+}
+_SPECIALS: dict[str, Phrase] = {
+    "W": ["Here ", Math("W_k"), " is branch ", Math("k"), " of Lambert's function."],
+    r"\operatorname{W}": ["Here ", Math(r"\operatorname{W}_k"), " is branch ", Math("k"), " of Lambert's function."],
+    PERRON_ROOT: ["Here ", Math(PERRON_ROOT), " is the Perron-Frobenius eigenvalue, the one of largest real part."],
+    PERRON_VECTOR: ["Entry ", Math("i"), " of the right Perron-Frobenius eigenvector, scaled to sum to 1, is ", Math(PERRON_VECTOR + "_i"), "."],
 }
 
 
@@ -46,6 +52,7 @@ class Writer:
         self.blocks: list[str] = []
         self.bound_name = ""
         self._explained = 0
+        self._told: set[str] = set()
 
     def text(self, phrase: Phrase, lead: str = "") -> None:
         """Running text. With a `lead`, which is set in italics, it starts a paragraph."""
@@ -74,6 +81,7 @@ class Writer:
         if definitions:
             self.text(["where"])
             self._equations([self._definition(*pair, "=") for pair in definitions.items()], ".")
+        self._explain_specials()
         self._remarks(result)
 
     def proof(self, steps: Iterable[Step], detail: str) -> None:
@@ -84,10 +92,14 @@ class Writer:
             if chain.is_definition:
                 self.text([*self._reason(chain.lines[0]), ":"])
                 self._equations([self._definition(chain.start, chain.lines[0].term, ":=")], ".")
-                continue
-            if chain.continued:
-                self.text(["With this,"])
-            self._chain(chain)
+            elif len(chain.lines) == 1:
+                line, tex = chain.lines[0], self.typesetter.tex
+                self.text([*self._reason(line), ":"])
+                self._equations([Row(tex(chain.start), RELATIONS[line.relation], tex(line.term))], ".")
+            else:
+                self.text(["With this,"] if chain.continued else [])
+                self._chain(chain)
+            self._explain_specials()
 
     def formula(self, term: sp.Basic) -> None:
         self._equations([Row("", "", self.typesetter.tex(term))], "")
@@ -128,6 +140,12 @@ class Writer:
         else:
             self.text(opening)
             self._equations([Row("", "", self.typesetter.run(run)) for run in runs], ".")
+
+    def _explain_specials(self) -> None:
+        for start, phrase in _SPECIALS.items():
+            if start not in self._told and any(name.startswith(start) for name in self.typesetter.specials):
+                self._told.add(start)
+                self.text(phrase)
 
     def _remarks(self, result: Result) -> None:
         if result.epsilon is None and not result.exact:
@@ -171,9 +189,10 @@ class Writer:
     def _equations(self, rows: list[Row], stop: str, separator: str = ",", numbered: bool = False) -> None:
         unexplained = len(self.typesetter.abbreviations) > self._explained
         ends = [separator] * (len(rows) - 1) + ["," if unexplained else stop]
-        rows = [Row(row.left, row.relation, row.right + end) for row, end in zip(rows, ends, strict=True)]
+        rows = [Row(row.left, row.relation, _punctuated(row.right, end)) for row, end in zip(rows, ends, strict=True)]
         beside, below = self._beside(rows), self._below(rows)
-        self.display(beside if beside and len(beside) <= len(below) else below, numbered)
+        short = all(measure.width(row.left) < 30 for row in rows)
+        self.display(beside if beside and (short or len(beside) <= len(below)) else below, numbered)
         self._explain_abbreviations("where")
 
     def _explain_abbreviations(self, opening: str = "Here") -> None:
@@ -214,6 +233,11 @@ class Writer:
 
 def _row(left: str, relation: str, right: str) -> str:
     return re.sub("^& (?=[^[])", "&", f"{left} &{relation} {right}".strip())
+
+
+def _punctuated(tex: str, mark: str) -> str:
+    body, closing, rest = tex.rpartition(r" \end{cases}")
+    return body + mark + closing if closing and not rest else tex + mark
 
 
 def _with_status(hypotheses: list[Hypothesis], status: str) -> list[Hypothesis]:
