@@ -69,7 +69,10 @@ def _gaps(pieces: Vector, mu: Ball) -> Vector:
 class Model:
     """The merit near a place, to second order. `depth` is the number of bits of the value that matter."""
 
-    def __init__(self, landscape: Landscape, place: Place, mu: Ball, depth: int) -> None:
+    def __init__(
+        self, landscape: Landscape, place: Place, mu: Ball, depth: int, held: int | None = None
+    ) -> None:
+        """Steps leave the coordinate `held` alone."""
         self.place, self.mu = place, mu
         gaps = _gaps(place.pieces, mu)
         pulls = [-mu / (slack * (_ONE + slack)) for slack in place.slacks]
@@ -90,6 +93,11 @@ class Model:
             self.gradient[j] += pull
             self._drift[j] += pull
             self.hessian[j][j] += mu / (_ONE + coordinate.cosh())
+        if held is not None:
+            self.gradient[held] = self._drift[held] = _ZERO
+            self.hessian[held] = [_ZERO] * held + [mu]
+            for row in self.hessian[held + 1 :]:
+                row[held] = _ZERO
         self._factors = _Factors(self.hessian, _ZERO)
         self.step = self._factors.descend(self.gradient)
         self.decrement = (-_dot(self.gradient, self.step) / mu).mid()

@@ -9,46 +9,46 @@ from symaoi.numeric.balls import Ball, magnitude
 from symaoi.numeric.landscape import Landscape
 from symaoi.numeric.newton import Model, Place, advance, depth_of, place_at, working_bits
 
-_FIRST_WEIGHT = arb(2) ** -8
+_FIRST_WEIGHT = arb(2) ** -10
+_RELEASE = arb(2) ** -14
 _MOST_FIRST_STEPS = 150
 _MOST_STEPS = 40
 _CENTRED = 0.01
-_NEARBY = 0.05
+_NEARLY_CENTRED = 4
+_NEARBY = 0.2
 _RUNAWAY = 0.05
 
 
 class Path:
     """One local minimum, known to within `gap` and sharpened on demand."""
 
-    def __init__(self, landscape: Landscape, place: Place, mu: Ball) -> None:
-        self.landscape, self.place, self.mu = landscape, place, mu
+    def __init__(self, landscape: Landscape, place: Place, held: int | None = None) -> None:
+        """The coordinate `held` stays as it is until it is released, or mu is too small to push it."""
+        self.landscape, self.place, self.held = landscape, place, held
+        self.mu = arb.pos_inf()
         self.stalled = False
-        self._first_value = abs(place.value)
         self._stride = 4  # mu falls by so many bits at a time
 
-    @staticmethod
-    def towards_centre(landscape: Landscape, place: Place, others: list[Path]) -> Path | None:
-        """Descend from any feasible place; None if that leads to where another path begins."""
-        offset, mu = landscape.offset(), None
+    def descend(self, others: list[Path]) -> bool:
+        """Reach the path from any feasible place. False if that leads to where another one begins."""
+        offset, enough = self.landscape.offset(), _CENTRED if self.held is None else _NEARLY_CENTRED
         for _ in range(_MOST_FIRST_STEPS):
-            varying = abs(place.value - offset).mid() or abs(place.value) or arb(1)
+            varying = abs(self.value - offset).mid() or abs(self.value) or arb(1)
             # A power of two, so that paths into one valley meet, and never rising, so that they end.
-            fitting = _FIRST_WEIGHT * arb(2) ** magnitude(varying)
-            mu = fitting if mu is None else min(mu, fitting)
-            depth = depth_of(place.value, mu)
-            model = Model(landscape, place, mu, depth)
-            if model.decrement < 1 and any(other._is_near(model) for other in others):
-                return None
-            if model.decrement < _CENTRED or not (better := advance(landscape, model, depth)):
+            self.mu = min(self.mu, _FIRST_WEIGHT * arb(2) ** magnitude(varying))
+            depth = depth_of(self.value, self.mu)
+            model = Model(self.landscape, self.place, self.mu, depth, self.held)
+            if model.decrement < _NEARLY_CENTRED and any(other._is_near(model) for other in others):
+                return False
+            if model.decrement < enough or not (better := advance(self.landscape, model, depth)):
                 break
-            place = better
-            if depth > _MOST_FIRST_STEPS or place.value < arb(2) ** -_MOST_FIRST_STEPS * offset:
-                break
-        return Path(landscape, place, mu)
+            self.place = better
+        self._first_value, self._first_mu = abs(self.value), self.mu
+        return True
 
     def _is_near(self, model: Model) -> bool:
         ends = zip(self.place.z, model.place.z, model.step, strict=True)
-        return all(abs(mine - z - step) < _NEARBY * 4 for mine, z, step in ends)
+        return all(abs(mine - z - step) < _NEARBY for mine, z, step in ends)
 
     @property
     def value(self) -> Ball:
@@ -64,15 +64,18 @@ class Path:
 
     def sharpen(self, bits: int) -> None:
         """Go on until the gap is so many bits below the value, or the value has all but vanished."""
-        while not self.stalled and (missing := bits + 1 + magnitude(self.gap) - magnitude(self.value)) > 0:
-            if self.vanishes(bits):
+        while not self.stalled and not self.vanishes(bits):
+            missing = bits + 1 + magnitude(self.gap) - magnitude(self.value)
+            if missing <= 0 and self.held is None:
                 return
-            self._shrink(min(self._stride, missing))
+            self._shrink(min(self._stride, max(missing, 4)))
 
     def vanishes(self, bits: int) -> bool:
         return bool(self.value == 0 or abs(self.value) < self._first_value * arb(2) ** (-2 * bits))
 
     def _shrink(self, stride: int) -> None:
+        if self.mu < self._first_mu * _RELEASE:
+            self.held = None
         depth = depth_of(self.value, self.mu) + stride
         # The prediction misses by the square of the distance from the centre.
         model, _ = self._centre(self.place, self.mu, depth, _CENTRED * arb(2) ** -stride)
@@ -113,7 +116,7 @@ class Path:
         for steps in range(_MOST_STEPS):
             if place is None:
                 break
-            model = Model(self.landscape, place, mu, depth)
+            model = Model(self.landscape, place, mu, depth, self.held)
             if model.decrement < tolerance:
                 return model, steps
             place = advance(self.landscape, model, depth)

@@ -42,9 +42,9 @@ class Candidate:
 
 def contenders(candidates: list[Candidate], bits: int) -> list[Candidate]:
     """Those that may be the least when all are known to so many bits, the least first."""
-    for stage in (*range(20, min(bits, 61), 20), bits):
+    for stage in (*range(0, min(bits, 61), 20), bits):
         for candidate in candidates:
-            if candidate.path:
+            if candidate.path and stage:
                 candidate.path.sharpen(stage)
         candidates = sorted(candidates, key=lambda candidate: candidate.value)
         candidates = [each for each in candidates if not each.value - each.gap > candidates[0].value]

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import product
 from math import inf
 from sys import float_info
 
+import sympy as sp
 from flint import arb
 
 from symaoi.numeric.balls import Ball
 from symaoi.numeric.landscape import Landscape, Vector
 from symaoi.numeric.newton import Place, place_at, working_bits
 from symaoi.numeric.path import Path
+from symaoi.numeric.shapes import symbols_of
 
 _LEAPS = tuple(sign * 2.0**k for k in range(8) for sign in (-1, 1))
 _MOST_ROUNDS = 40
 _FARTHEST = 300
 _FINEST = 2.0**-21
 _HOP = 4
+_FAR_HOP = 12
 _MOST_VALLEYS = 6
 
 Violation = tuple[int, float]
@@ -27,23 +31,42 @@ _NONE = (0, 0.0)
 
 def valleys(landscape: Landscape) -> list[Path]:
     """A path for each local minimum met from the natural sizes, or from a hop away from another minimum."""
-    paths: list[Path] = []
-
-    def descend(place: Place | None) -> None:
-        if place and (path := Path.towards_centre(landscape, place, paths)):
-            paths.append(path)
-
-    origin = [arb(0)] * landscape.size
-    descend(_feasible(landscape, origin, _first_violation) or _feasible(landscape, origin, _total_violation))
+    origin, every = [arb(0)] * landscape.size, range(landscape.size)
+    place = _feasible(landscape, origin, _first_violation, every, _FINEST)
+    place = place or _feasible(landscape, origin, _total_violation, every, _FINEST)
+    if place is None:
+        return []
+    paths = [Path(landscape, place)]
+    paths[0].descend([])
     for path in paths:
-        for j in range(landscape.size):
-            for hop in (-_HOP, _HOP):
-                if len(paths) < _MOST_VALLEYS:
-                    descend(place_at(landscape, _moved(path.place.z, j, hop), working_bits(8)))
-    return paths
+        for j, hop in product(every, (-_HOP, _HOP)):
+            if len(paths) < _MOST_VALLEYS and (other := _hopped(path, j, hop)):
+                other.held = None
+                paths += [other] if other.descend(paths) else []
+    program = landscape.program
+    unlimited = [
+        j
+        for j, span in enumerate(program.ranges)
+        if span.high == sp.oo and all(span.symbol in symbols_of(piece) for piece in program.pieces)
+    ]
+    # Held far out, a coordinate shows whether a limit at infinity beats the minima found.
+    return paths + [far for j in unlimited if (far := _hopped(paths[0], j, _FAR_HOP))]
 
 
-def _feasible(landscape: Landscape, z: Vector, measure: Measure) -> Place | None:
+def _hopped(path: Path, j: int, hop: float) -> Path | None:
+    """With one coordinate moved and held, and the others adapted to it."""
+    landscape, others = path.landscape, [i for i in range(path.landscape.size) if i != j]
+    place = _feasible(landscape, _moved(path.place.z, j, hop), _first_violation, others, 1)
+    if place is None:
+        return None
+    hopped = Path(landscape, place, j)
+    hopped.descend([])
+    return hopped
+
+
+def _feasible(
+    landscape: Landscape, z: Vector, measure: Measure, movable: Sequence[int], finest: float
+) -> Place | None:
     """Move one coordinate at a time, by leaps of all sizes, so as to violate the conditions less."""
 
     def violation_at(z: Vector) -> Violation:
@@ -53,7 +76,7 @@ def _feasible(landscape: Landscape, z: Vector, measure: Measure) -> Place | None
     violation, fineness = violation_at(z), 1.0
     for _ in range(_MOST_ROUNDS):
         before = violation
-        for j in range(landscape.size):
+        for j in movable:
             start = z
             for there in (_moved(start, j, leap * fineness) for leap in _LEAPS):
                 if violation == _NONE:
@@ -64,7 +87,7 @@ def _feasible(landscape: Landscape, z: Vector, measure: Measure) -> Place | None
                     z, violation = there, (count, amount)
         if violation == _NONE:
             return place_at(landscape, z, working_bits(8))
-        if violation == before and (fineness := fineness / 128) < _FINEST:
+        if violation == before and (fineness := fineness / 128) < finest:
             break
     return None
 

@@ -16,6 +16,7 @@ from symaoi.numeric.shapes import directions, parts_with, replace, sign, symbols
 from symaoi.rewrite.perron import PerronVector
 
 MOST_CASES = 256
+_MOST_ENTRIES = 4
 
 
 @dataclass(frozen=True)
@@ -126,8 +127,10 @@ def smooth_cases(task: Task) -> list[Case]:
 
 def _is_kink(term: sp.Basic) -> bool:
     if isinstance(term, sp.Max | sp.Min):
-        # The entries of an eigenvector are many, and keep their order as theta moves a little.
-        return not all(isinstance(part, PerronVector) for part in term.args)
+        # The entries of a long eigenvector would multiply the pieces, and seldom swap at the minimum.
+        return len(term.args) <= _MOST_ENTRIES or not all(
+            isinstance(part, PerronVector) for part in term.args
+        )
     return isinstance(term, sp.Piecewise) or (isinstance(term, sp.Abs) and not sign(term))
 
 
