@@ -1,0 +1,1 @@
+"""The proof-reader: a verdict for each step of a derivation."""

@@ -1,0 +1,182 @@
+"""The `bound` directive: a claimed bound against the one that the engine derives."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from functools import lru_cache
+
+import sympy as sp
+
+from symaoi.api import solving
+from symaoi.api.problem import Problem
+from symaoi.bounds.result import Result
+from symaoi.checking.budget import within
+from symaoi.checking.proving.prover import prove
+from symaoi.checking.memory import Memory, Situation, by_name, situation_of
+from symaoi.checking.outcome import Outcome
+from symaoi.checking.refuting.mending import conditions_text
+from symaoi.checking.terms import put, relation, symbols_of
+from symaoi.checking.trial import HINT_CALLS, Trial
+from symaoi.errors import EngineError, InputError, UnboundedError
+from symaoi.export.plain import readable
+from symaoi.latex.statements import Claim, ModelBound
+
+_CALL = re.compile(r"\s*(\w+)\s*\((.*)\)\s*", re.DOTALL)
+_OPTION = re.compile(r"\s*(source|service|method|epsilon)\s*=(.*)", re.DOTALL)
+_FORM = "write age(SOURCE, SERVICE), or delay or backlog, optionally with method=... and epsilon=..."
+
+
+def _result(directive: ModelBound) -> Result | str:
+    """The model's bound, or why there is none."""
+    try:
+        return _derived(directive.model)
+    except InputError as error:
+        raise InputError(f"{directive.place}: in the bound directive: {error}") from None
+
+
+@lru_cache(maxsize=100)
+def _derived(model: str) -> Result | str:
+    if not (call := _CALL.fullmatch(model)):
+        raise InputError(_FORM)
+    options, positions = {}, ["source", "service"]
+    for argument in _arguments(call[2]):
+        if option := _OPTION.fullmatch(argument):
+            options[option[1]] = option[2].strip().strip("\"'")
+        elif positions:
+            options[positions.pop(0)] = argument.strip()
+        else:
+            raise InputError(_FORM)
+    if not {"source", "service"} <= options.keys():
+        raise InputError(_FORM)
+    problem = Problem(
+        options["source"],
+        options["service"],
+        metric=call[1],
+        method=options.get("method", "union"),
+        epsilon=options.get("epsilon"),
+    )
+    try:
+        result = solving.derive(problem)
+    except (EngineError, UnboundedError) as error:
+        return str(error)
+    if result.epsilon is None or problem.epsilon is None:
+        return result
+    fixed = {result.epsilon: problem.epsilon}
+    definitions = {name: put(value, fixed) for name, value in result.definitions.items()}
+    conditions = tuple(put(condition, fixed) for condition in result.conditions)
+    return replace(result, expr=put(result.expr, fixed), definitions=definitions, conditions=conditions)
+
+
+def _arguments(text: str) -> list[str]:
+    arguments, depth = [""], 0
+    for character in text:
+        depth += (character in "([{") - (character in ")]}")
+        if character == "," and depth == 0:
+            arguments.append("")
+        else:
+            arguments[-1] += character
+    return arguments
+
+
+def against_model(step: Claim, memory: Memory) -> Outcome | None:
+    """The verdict on a step that bounds the subject of a `bound` directive from above; else None."""
+    for directive in step.scope.bounds[::-1]:
+        for subject, claimed, signs in (
+            (step.left, step.right, ("<=", "<", "=")),
+            (step.right, step.left, (">=", ">", "=")),
+        ):
+            if str(subject) == str(directive.left) and step.relation in signs:
+                result = _result(directive)
+                if isinstance(result, str):
+                    return Outcome("numeric", f"not checked against the model: {result}")
+                sign = "<" if step.relation == signs[1] else "<="
+                return _judged(
+                    result,
+                    replace(step, left=claimed, relation=sign, right=claimed),
+                    step.relation == "=",
+                    memory,
+                )
+    return None
+
+
+def _judged(result: Result, step: Claim, is_equation: bool, memory: Memory) -> Outcome:
+    """The bound and its conditions travel as the left side, so that the author's definitions reach them."""
+    model = sp.Tuple(*map(result.expand, (result.expr, *result.conditions, *result.known.facts)))
+    own = sp.Tuple(
+        step.right, *step.scope.assumptions, *step.conditions, *(let.right for let in step.scope.lets)
+    )
+    defined = [let.left for let in step.scope.lets if let.left.is_Symbol]
+    model = by_name(model, defined)
+    symbols = _narrowest([symbol for symbol in symbols_of(own, model) if symbol not in defined])
+    bound, *conditions = by_name(model, symbols)
+    situation = memory.recall(situation_of(replace(step, left=bound, needs=(*step.needs, *conditions))))
+    situation = situation.changed(lambda term: by_name(term, symbols))
+    # A name that only the derivation defines, such as its b, is taken to be the derivation's.
+    borrowed = {
+        symbol: by_name(result.expand(name), symbols)
+        for name in result.definitions
+        for symbol in situation.claim.free_symbols
+        if symbol.name == name.name
+    }
+    situation = situation.changed(lambda term: put(term, borrowed))
+    missing = [
+        need for need in situation.needs if not within(HINT_CALLS, lambda n=need: prove(n, situation.known))
+    ]
+    outcome = _compared(
+        result, replace(situation, known=situation.known.given(*missing), needs=()), is_equation
+    )
+    if borrowed:
+        outcome = replace(
+            outcome, reason=f"{outcome.reason}; with the derivation's {', '.join(map(str, borrowed))}"
+        )
+    if outcome.verdict != "proved" or not missing:
+        return outcome
+    hint = f"holds if {conditions_text(missing, situation.known)}"
+    return Outcome(
+        "numeric", f"{outcome.reason}, but only under conditions that are not assumed", suggestion=hint
+    )
+
+
+def _narrowest(symbols: list[sp.Symbol]) -> list[sp.Symbol]:
+    """One symbol for each name, whose range is what both the author and the model allow."""
+    flags: dict[str, dict[str, bool]] = {}
+    for symbol in symbols:
+        held = {
+            flag: True
+            for flag in ("real", "integer", "nonnegative", "positive")
+            if symbol.assumptions0.get(flag)
+        }
+        flags.setdefault(symbol.name, {}).update(held)
+    return [sp.Symbol(name, **held) for name, held in flags.items()]
+
+
+def _compared(result: Result, situation: Situation, is_equation: bool) -> Outcome:
+    """The situation claims that the derived bound is at most the author's."""
+    if situation.known.is_contradictory():
+        return Outcome("numeric", "not checked, since the assumptions rule out the model's conditions")
+    shown = f"the derived bound {readable(result.expr)}"
+    same = Trial(replace(situation, claim=relation(situation.sides[0], "=", situation.sides[1])))
+    is_strict = situation.claim.rel_op == "<"
+    if not is_strict and same.proved():
+        return Outcome(
+            "proved", f"equal to {shown}" + ", which is not exact" * (is_equation and not result.exact)
+        )
+    trial = same if is_equation and result.exact else Trial(situation)
+    if trial is not same and trial.proved():
+        return Outcome("proved", f"valid, but looser than {shown}")
+    failure = next(filter(None, trial.failures()), None)
+    if failure is None:
+        return Outcome("numeric", f"not proved, and nowhere found to lie below {shown}")
+    if result.exact and not failure[0].choices:
+        differs = "differs from" if is_equation else "is not above" if is_strict else "lies below"
+        outcome = trial.refuted(failure)
+        notes = ("the left side is the derived bound, and the right side the claimed one", *outcome.notes)
+        hint = (
+            outcome.suggestion if outcome.suggestion and outcome.suggestion.startswith("holds if") else None
+        )
+        return replace(outcome, reason=f"{differs} {shown}, which is exact", notes=notes, suggestion=hint)
+    at = ", ".join(f"{name} = {value}" for name, value in failure[1].point.items()) or "these values"
+    return Outcome(
+        "numeric", f"lies below {shown} at {at}; that bound is not exact, so the claim may still hold"
+    )

@@ -1,0 +1,1 @@
+"""Exact manipulation of terms: fractions, normal forms, domains and roots."""

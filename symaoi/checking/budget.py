@@ -1,0 +1,83 @@
+"""A limit on work that also holds inside sympy.
+
+Work is counted in Python function calls and not in seconds, so a slow machine gives the same verdicts.
+"""
+
+import inspect
+import sys
+import threading
+from collections.abc import Callable
+from types import FrameType
+from typing import TypeVar
+
+from sympy.polys.polyerrors import BasePolynomialError
+
+T = TypeVar("T")
+
+_GIVING_UP = (
+    ArithmeticError,
+    AttributeError,
+    BasePolynomialError,
+    LookupError,
+    NotImplementedError,
+    RecursionError,
+    TypeError,
+    ValueError,
+)
+"""The ways in which sympy says that a term is beyond it."""
+
+
+class _Spent(BaseException):
+    """No Exception, so that no handler inside sympy swallows it."""
+
+
+class _Meter(threading.local):
+    def __init__(self) -> None:
+        self.left: list[int] | None = None
+
+
+_meter = _Meter()
+
+
+def within(calls: int, work: Callable[[], T]) -> T | None:
+    """The result of `work`, or None if it gave up or took more than `calls`. Budgets nest."""
+    outer, tracer = _meter.left, sys.gettrace()
+    allowed = calls if outer is None else min(calls, outer[0])
+    left = _meter.left = [allowed]
+
+    def count(frame: FrameType, event: str, argument: object) -> None:
+        left[0] -= 1
+        if left[0] < 0:
+            _stop(frame, left)
+
+    try:
+        sys.settrace(count)
+        return work()
+    except (_Spent, *_GIVING_UP):
+        return None
+    finally:
+        _meter.left = outer
+        if outer is not None:
+            outer[0] -= allowed - left[0]
+        sys.settrace(tracer)
+
+
+def charge(calls: int) -> None:
+    """Count work that is done outside Python."""
+    if _meter.left is not None:
+        _meter.left[0] -= calls
+
+
+def _stop(frame: FrameType, left: list[int]) -> None:
+    # Python drops an exception that is raised while a generator or an object is finalised.
+    if frame.f_code.co_flags & inspect.CO_GENERATOR:
+        return
+    caller: FrameType | None = frame
+    while caller is not None:
+        if caller.f_code.co_name in ("__del__", "__exit__", "_find_and_load", "_remove", "remove"):
+            left[0] = 50
+            return
+        if caller.f_code is within.__code__:
+            break
+        caller = caller.f_back
+    raise _Spent

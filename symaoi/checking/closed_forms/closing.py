@@ -1,0 +1,123 @@
+"""Replacing every sum, integral, limit and extremum that has a closed form, inner ones first."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy as sp
+
+from symaoi.checking.algebra.domain import is_smooth_in
+from symaoi.checking.algebra.normal_form import is_zero
+from symaoi.checking.budget import within
+from symaoi.checking.closed_forms.extrema import closed_extremum
+from symaoi.checking.closed_forms.form import Form
+from symaoi.checking.closed_forms.integrals import closed_integral
+from symaoi.checking.closed_forms.limits import combined, limit
+from symaoi.checking.closed_forms.sums import closed_product, closed_sum
+from symaoi.checking.known import Known, between
+from symaoi.checking.numbers.agreement import agrees
+from symaoi.checking.proving.elementary import prove_elementary
+from symaoi.checking.terms import BINDING, INFINITE, one_range, put, rebuilt, renamed
+from symaoi.rewrite.terms import Binder, Extremum
+
+_FORM_CALLS = 3_000_000
+_RANGED = {sp.Sum: closed_sum, sp.Product: closed_product, sp.Integral: closed_integral}
+
+
+@dataclass(frozen=True)
+class Closed:
+    """The term equals `term` wherever the `needs`, which could not be shown, hold."""
+
+    term: sp.Basic
+    rules: tuple[str, ...] = ()
+    needs: tuple[sp.Basic, ...] = ()
+
+
+@lru_cache(maxsize=5000)
+def close(term: sp.Basic, known: Known) -> Closed:
+    if not term.has(*BINDING):
+        return Closed(term)
+    inner = _close_inside(term, known)
+    if not isinstance(inner.term, BINDING):
+        return inner
+    known = known.given(*inner.needs)
+    form = within(_FORM_CALLS, lambda: _form(inner.term, known))
+    if form is None or (form.value.has(*INFINITE) and form.value not in (sp.oo, -sp.oo)):
+        return inner
+    needs = tuple(need for need in dict.fromkeys(form.needs) if not _holds(need, known))
+    hoped = known.given(*needs)
+    if (needs and hoped.is_contradictory()) or within(
+        _FORM_CALLS, lambda: agrees(inner.term, form.value, hoped)
+    ) is False:
+        return inner
+    rest = close(form.value, hoped)
+    return Closed(rest.term, (*inner.rules, form.rule, *rest.rules), (*inner.needs, *needs, *rest.needs))
+
+
+def _holds(need: sp.Basic, known: Known) -> bool:
+    return known.shows(need) or (need.is_Relational and bool(prove_elementary(need, known, 1)))
+
+
+def _close_inside(term: sp.Basic, known: Known) -> Closed:
+    if type(term) in _RANGED and len(term.limits[-1]) == 3:
+        body, old, low, high = one_range(term)
+        is_integral = isinstance(term, sp.Integral)
+        ordered = not is_integral or high == sp.oo or low == -sp.oo or known.shows(sp.Le(low, high))
+        new = known.fresh(old, low if ordered else -sp.oo, not is_integral, is_integral)
+        inside = known.given(*between(new, low, high, is_integral)) if ordered else known
+        closed = _for_all(put(body, {old: new}), new, inside)
+        return (
+            Closed(term.func(closed.term, (new, low, high)), closed.rules, closed.needs)
+            if closed.rules
+            else Closed(term)
+        )
+    if isinstance(term, Binder | sp.Limit):
+        new = sp.Dummy(term.args[1].name, **term.args[1].assumptions0)
+        apart = renamed(term, term.args[1], new)
+        inside = known.given(term.span.holds(new)) if isinstance(term, Binder) else known
+        closed = _for_all(sp.Tuple(apart.args[0], *apart.args[3:] * isinstance(term, Binder)), new, inside)
+        arguments = [closed.term[0], *apart.args[1:3], *(closed.term[1:] or apart.args[3:])]
+        return Closed(term.func(*arguments), closed.rules, closed.needs) if closed.rules else Closed(term)
+    pieces = [close(part, known) for part in term.args]
+    arguments = [piece.term for piece in pieces]
+    if isinstance(term, sp.Expr) and any(argument in (sp.oo, -sp.oo) for argument in arguments):
+        whole = combined(term, arguments, known)
+    else:
+        whole = rebuilt(term, arguments)
+    if whole is None:
+        return Closed(term)
+    return Closed(
+        whole, sum((piece.rules for piece in pieces), ()), sum((piece.needs for piece in pieces), ())
+    )
+
+
+def _for_all(body: sp.Basic, variable: sp.Symbol, inside: Known) -> Closed:
+    """A closed form under a binder is of use only if its conditions leave the bound variable alone."""
+    closed = close(body, inside)
+    unusable = any(variable in need.free_symbols for need in closed.needs)
+    return Closed(body) if unusable or closed.term.count(sp.oo) > body.count(sp.oo) else closed
+
+
+def _form(term: sp.Basic, known: Known) -> Form | None:
+    if type(term) in _RANGED and len(term.limits[-1]) == 3:
+        return _RANGED[type(term)](*one_range(term), known)
+    if isinstance(term, Extremum):
+        return closed_extremum(term, known)
+    if isinstance(term, sp.Limit):
+        return _closed_limit(term, known)
+    if isinstance(term, sp.Derivative) and all(
+        is_smooth_in(term.expr, variable) for variable in term.variables
+    ):
+        return Form(term.expr.diff(*term.variable_count), "derivative")
+    return None
+
+
+def _closed_limit(term: sp.Limit, known: Known) -> Form | None:
+    body, old, target, direction = term.args
+    new = sp.Dummy(old.name, **{**old.assumptions0})
+    sides = {"+": [1], "-": [-1]}.get(str(direction), [1] if target == 0 and old.is_nonnegative else [1, -1])
+    values = [limit(put(body, {old: new}), new, target, side, known) for side in sides]
+    if None in values or not (values[0] == values[-1] or is_zero(values[0] - values[-1], known)):
+        return None
+    return Form(values[0], "limit")

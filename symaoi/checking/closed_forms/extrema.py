@@ -1,0 +1,158 @@
+"""Closed forms of suprema and infima: guess among ends, kinks and stationary points, then prove the guess."""
+
+from __future__ import annotations
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from symaoi.checking.algebra.cases import settled
+from symaoi.checking.algebra.domain import is_defined, is_smooth_in
+from symaoi.checking.algebra.roots import branches, kinks, roots
+from symaoi.checking.budget import within
+from symaoi.checking.closed_forms.form import Form
+from symaoi.checking.closed_forms.limits import limit
+from symaoi.checking.known import Known
+from symaoi.checking.numbers.enclosure import value_at
+from symaoi.checking.numbers.sampling import linear_in
+from symaoi.checking.proving.elementary import prove_elementary
+from symaoi.checking.terms import INFINITE, OPAQUE, extreme, is_strict, parts, put, relation, renamed
+from symaoi.errors import SymaoiError
+from symaoi.rewrite.terms import Extremum, Span, Sup
+from symaoi.rules.extrema import EliminateExtremum
+
+_ROUTE_CALLS = 1_500_000
+_CONTINUOUS = (sp.Max, sp.Min, sp.Abs)
+
+
+def closed_extremum(term: Extremum, known: Known) -> Form | None:
+    varying = [part for part in parts(sp.Tuple(term.body, term.condition), *OPAQUE)]
+    if any(term.variable in part.free_symbols for part in varying):
+        return None
+    routes = (_by_candidates, _by_engine)
+    return next(
+        (form for route in routes if (form := within(_ROUTE_CALLS, lambda r=route: r(term, known)))), None
+    )
+
+
+def places(term: Extremum, known: Known) -> list[sp.Expr]:
+    """Values of the variable at which the extremum may be reached. They need not lie in its range."""
+    variable, span = term.variable, term.span
+    found = [end for end in (span.low, span.high) if end not in INFINITE]
+    free = known.fresh(variable, span.low)
+    body, inside = put(term.body, {variable: free}), known.given(span.holds(free))
+    found += kinks(body, free, inside)
+    for claim in parts(put(term.condition, {variable: free}), Relational):
+        found += [
+            root for side in branches(claim.lhs - claim.rhs, free) for root in roots(side, free, inside)
+        ]
+    for branch in branches(body, free):
+        if is_smooth_in(branch, free):
+            found += roots(branch.diff(free), free, inside)
+    found = [place for place in found if is_defined(place, known)]
+    if variable.is_integer:
+        found = [rounded(place) for place in found for rounded in (sp.floor, sp.ceiling)]
+    return list(dict.fromkeys(found))
+
+
+def _by_engine(term: Extremum, known: Known) -> Form | None:
+    try:
+        rewrite = EliminateExtremum().rewrite(term, known.for_engine())
+    except SymaoiError:
+        return None
+    if rewrite is None or rewrite.relation != "=" or rewrite.after.has(Extremum):
+        return None
+    if not all(isinstance(need, sp.Basic | bool) for need in rewrite.hypotheses):
+        return None
+    needs = [sp.S(need) for need in rewrite.hypotheses]
+    value = settled(rewrite.after, known.given(*needs))
+    return Form(value, "extremum of a piecewise affine term", needs)
+
+
+def _by_candidates(term: Extremum, known: Known) -> Form | None:
+    term = _without_condition(term, known)
+    if term is None or not _is_inhabited(term, known):
+        return None
+    span, sign = term.span, 1 if isinstance(term, Sup) else -1
+    variable = known.fresh(term.variable, span.low, bool(term.variable.is_integer), span.low_open)
+    term = renamed(term, term.variable, variable)
+    inside = known.given(span.holds(variable))
+    body = settled(term.body, inside)
+    if not is_smooth_in(body, variable, _CONTINUOUS) or not is_defined(body, inside):
+        return None
+    values = _reached(term.func(body, variable, span), known)
+    if sign * sp.oo in values:
+        return Form(sign * sp.oo, "unbounded extremum")
+    values = [value for value in values if value not in INFINITE]
+    for chosen in (_winners(values, sign, known), values) if values else ():
+        guess = settled(extreme(sp.Max if sign > 0 else sp.Min, chosen), known)
+        if prove_elementary(relation(sign * body, "<=", sign * guess), inside, 3):
+            return Form(guess, "extremum at an end, a kink or a stationary point")
+    return None
+
+
+def _without_condition(term: Extremum, known: Known) -> Extremum | None:
+    """Conditions that bound the variable become ends of its range."""
+    low, high, low_open, high_open = term.span.low, term.span.high, term.span.low_open, term.span.high_open
+    for claim in sp.And.make_args(term.condition) if term.condition != sp.true else ():
+        line = linear_in(claim, term.variable)
+        if line is None or claim.rel_op == "==" or not (sign := known.sign(line[0])):
+            return None
+        end, strict = -line[1] / line[0], is_strict(claim)
+        old, old_open = (low, low_open) if sign > 0 else (high, high_open)
+        if old in INFINITE or known.shows(
+            relation(sign * end, ">" if old_open > strict else ">=", sign * old)
+        ):
+            new = end, strict
+        elif known.shows(relation(sign * old, ">" if strict > old_open else ">=", sign * end)):
+            new = old, old_open
+        elif term.variable.is_integer or strict != old_open:
+            return None
+        else:
+            new = extreme(sp.Max if sign > 0 else sp.Min, [old, end]), strict
+        if sign > 0:
+            low, low_open = new
+        else:
+            high, high_open = new
+    if term.variable.is_integer:
+        low = sp.floor(low) + 1 if low_open else sp.ceiling(low)
+        high = sp.ceiling(high) - 1 if high_open else sp.floor(high)
+        low_open = high_open = False
+    return term.func(term.body, term.variable, Span(low, high, low_open, high_open))
+
+
+def _is_inhabited(term: Extremum, known: Known) -> bool:
+    span = term.span
+    if span.low == -sp.oo or span.high == sp.oo:
+        return True
+    return known.shows(relation(span.low, "<" if span.low_open or span.high_open else "<=", span.high))
+
+
+def _reached(term: Extremum, known: Known) -> list[sp.Expr]:
+    """Values that the continuous body takes or approaches in its range."""
+    body, variable, span = term.body, term.variable, term.span
+    values = []
+    for end, is_open, side in ((span.low, span.low_open, 1), (span.high, span.high_open, -1)):
+        values.append(limit(body, variable, end, side, known) if is_open else put(body, {variable: end}))
+    for place in places(term, known):
+        if place in (span.low, span.high) or known.shows(sp.Not(span.holds(place))):
+            continue
+        if not known.shows(span.holds(place)):
+            place = settled(extreme(sp.Max, [span.low, extreme(sp.Min, [place, span.high])]), known)
+        values.append(put(body, {variable: place}))
+    usable = [value for value in values if value is not None and is_defined(value, known)]
+    return list(dict.fromkeys(value if value in INFINITE else settled(value, known) for value in usable))
+
+
+def _winners(values: list[sp.Expr], sign: int, known: Known) -> list[sp.Expr]:
+    """Few of the values, among which is the best at each trial point."""
+    chosen: list[sp.Expr] = []
+    contests = []
+    for point in known.about(*values).points(*values):
+        scores = {value: score for value in values if (score := value_at(sign * value, point)) is not None}
+        contests.append(
+            [value for value in scores if not any(other > scores[value] for other in scores.values())]
+        )
+    for best in sorted(filter(None, contests), key=len):
+        if not set(best) & set(chosen):
+            chosen.append(best[0])
+    return chosen or values

@@ -1,0 +1,183 @@
+"""A verdict for each step of a document, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import sympy as sp
+
+from symaoi.checking.budget import within
+from symaoi.checking.known import Known
+from symaoi.checking.memory import Memory, Situation, situation_of
+from symaoi.checking.outcome import Outcome
+from symaoi.checking.report import CheckedStep
+from symaoi.checking.roles import Role, functions_in, role_of
+from symaoi.checking.terms import relation
+from symaoi.checking.trial import PROOF_CALLS, Trial
+from symaoi.checking.unstated import unknown_things, with_prose
+from symaoi.errors import InputError
+from symaoi.export.plain import readable
+from symaoi.latex.statements import Claim, Document, Mention
+
+STEP_CALLS = 30_000_000
+"""The most work for one step, all its searches together."""
+
+_READING_CALLS = 1_000_000
+_TOO_LARGE = Outcome("numeric", "not proved, and too large to search")
+
+
+def judged(document: Document) -> Iterator[CheckedStep]:
+    chains: dict[int, list[Claim]] = {}
+    for step in document.steps:
+        if isinstance(step, Claim):
+            chains.setdefault(step.chain, []).append(step)
+    memory, resets = Memory(), 0
+    for index, step in enumerate(document.steps):
+        place = (step.place.file, step.place.line)
+        if not isinstance(step, Claim):
+            where = f"line {step.token_place.line}, column {step.token_place.column}"
+            yield CheckedStep(*place, "unread", step.source, f"{step.reason} ({where})", step.label)
+            continue
+        if getattr(step.scope, "resets", 0) != resets:
+            memory, resets = Memory(), getattr(step.scope, "resets", 0)
+        outcome = _Hearing(step, chains[step.chain], memory, document.mentions, index).outcome()
+        yield _checked(step, outcome)
+
+
+def _checked(step: Claim, outcome: Outcome) -> CheckedStep:
+    failure = outcome.counterexample
+    reading = within(_READING_CALLS, lambda: _reading(step))
+    is_plain = step.relation in ("=", "!=", "<", "<=", ">", ">=") and isinstance(step.left, sp.Expr)
+    return CheckedStep(
+        step.place.file,
+        step.place.line,
+        outcome.verdict,
+        step.source,
+        outcome.reason,
+        step.label,
+        reading,
+        failure and {symbol.name: str(value) for symbol, value in failure.point.items()},
+        failure and failure.sides,
+        outcome.suggestion,
+        (*outcome.notes, *(step.readings if failure else ())),
+        relation(step.left, step.relation, step.right) if is_plain else None,
+    )
+
+
+def _reading(step: Claim) -> str:
+    if step.relation == "in":
+        return readable(step.right)
+    clauses = [
+        f"{readable(step.left)} {step.relation} {readable(step.right)}",
+        *map(readable, step.conditions),
+    ]
+    return ", for ".join(clauses)
+
+
+class _Hearing:
+    def __init__(
+        self, step: Claim, chain: list[Claim], memory: Memory, mentions: Sequence[Mention], index: int
+    ) -> None:
+        self.step, self.chain, self.memory, self.mentions, self.index = step, chain, memory, mentions, index
+
+    def outcome(self) -> Outcome:
+        step = self.step
+        if step.relation in (":=", "=:"):
+            within(
+                _READING_CALLS,
+                lambda: self.memory.define(
+                    step, *(step.left, step.right)[:: 1 if step.relation == ":=" else -1]
+                ),
+            )
+            return Outcome("given", "a definition")
+        if step.relation == "approx":
+            return Outcome("given", "an approximation, which is not checked")
+        if within(_READING_CALLS, Known().given(*step.scope.assumptions).is_contradictory):
+            raise InputError(
+                f"{step.place}: the assumptions in force contradict each other: "
+                f"{', '.join(map(readable, step.scope.assumptions))}; `% symaoi: reset` ends earlier ones"
+            )
+        if step.scope.bounds:
+            from symaoi.checking.against_model import against_model
+
+            if outcome := against_model(step, self.memory):
+                return outcome
+        return within(STEP_CALLS, self._decided) or _TOO_LARGE
+
+    def _decided(self) -> Outcome:
+        step = self.step
+        stated = situation_of(step)
+        if stated.known.is_contradictory():
+            return Outcome(
+                "numeric", "not checked, since its conditions contradict the assumptions or each other"
+            )
+        recalled = within(_READING_CALLS * 3, lambda: self.memory.recall(stated)) or stated
+        role = within(_READING_CALLS, lambda: role_of(step, self.chain, stated, recalled, self.memory))
+        if role and role.is_new:
+            return self._given(role, stated)
+        trials = [Trial(stated), Trial(recalled)][: 1 + bool(recalled.sources or recalled.premises)]
+        for trial in trials:
+            if outcome := trial.proved(PROOF_CALLS // 8 if role else PROOF_CALLS):
+                return outcome
+        trial = trials[-1]
+        unknown = unknown_things(step, self.chain, trial.situation)
+        role = role or (_resting_on(unknown) if unknown else None)
+        if role and (trial.fails_quickly or not trial.has_searched):
+            return self._given(role, stated)
+        failures = trial.failures()
+        if not any(failures):
+            return trial.undecided()
+        undeclared = sorted(functions_in(trial.situation.claim) - step.scope.functions)
+        if not all(failures) and undeclared:
+            role = role or _resting_on(undeclared)
+        if role:
+            return self._given(role, stated)
+        return self._excused(trial) or trial.refuted(next(filter(None, failures)))
+
+    def _given(self, role: Role, stated: Situation) -> Outcome:
+        if role.defined is not None:
+            self.memory.define(self.step, role.defined, role.value)
+        elif role.is_posited:
+            self.memory.posit(self.step, stated.claim)
+        return Outcome("given", role.reason)
+
+    def _excused(self, trial: Trial) -> Outcome | None:
+        """A step that fails is not refuted if it holds in another reading, or under what the prose says."""
+        for rival in self.step.rivals:
+            if not any(Trial(self.memory.recall(situation_of(rival))).failures()):
+                reason = "fails as read, but not in another reading of its notation"
+                return Outcome(
+                    "numeric", reason, suggestion=f"it may mean {_reading(rival)}", notes=self.step.readings
+                )
+        situation, used = with_prose(self.step, self.index, self.mentions, trial.situation)
+        if not used:
+            return None
+        informed = Trial(situation)
+        if informed.proved():
+            used = self._fewest(used, trial.situation)
+        elif failure := next(filter(None, informed.failures()), None):
+            # This counterexample respects the prose as well.
+            notes = [f"with {_stated(mention)} from line {mention.place.line}" for mention in used]
+            outcome = informed.refuted(failure)
+            return replace(outcome, notes=(*outcome.notes, *notes))
+        wanted = " and ".join(f"{_stated(mention)} (line {mention.place.line})" for mention in used)
+        hint = f"state in a `% symaoi: assume` or `let` directive: {wanted}"
+        return Outcome("numeric", "holds only under what the prose says", suggestion=hint)
+
+    def _fewest(self, used: list[Mention], situation: Situation) -> list[Mention]:
+        for mention in used[::-1]:
+            others = [other for other in used if other is not mention]
+            if others and Trial(with_prose(self.step, self.index, others, situation)[0]).proved(
+                PROOF_CALLS // 8
+            ):
+                used = others
+        return used
+
+
+def _stated(mention: Mention) -> str:
+    return f"{readable(mention.left)} {mention.relation} {readable(mention.right)}"
+
+
+def _resting_on(names: list[str]) -> Role:
+    return Role(f"rests on what the file does not state about {', '.join(names)}", is_posited=False)

@@ -1,0 +1,1 @@
+"""Values of terms at points, and points that meet the assumptions."""

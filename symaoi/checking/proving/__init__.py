@@ -1,0 +1,1 @@
+"""Proofs of relations between terms. Each names the rules that it used."""

@@ -1,0 +1,220 @@
+"""Proofs of any claim: closed forms first, then rules that compare or bound the terms that remain."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+
+from symaoi.checking.algebra.domain import is_defined
+from symaoi.checking.closed_forms.closing import close
+from symaoi.checking.known import Known
+from symaoi.checking.proving import probability, quantifiers, series
+from symaoi.checking.proving.elementary import prove_elementary
+from symaoi.checking.proving.goal import Goal, random_in
+from symaoi.checking.proving.premises import Premise
+from symaoi.checking.proving.proof import ALGEBRA, Proof, by, every, first
+from symaoi.checking.terms import (
+    BINDING,
+    INFINITE,
+    OPAQUE,
+    RANDOM,
+    at_least_zero,
+    bound_by,
+    is_strict,
+    one_range,
+    outermost,
+    put,
+    rebuilt,
+    relation,
+    renamed,
+    stand_in,
+)
+from symaoi.rewrite.terms import Expectation, Extremum, Inf, Probability, Sup
+
+_DEEPEST = 9
+_RISING = (sp.Add, sp.Max, sp.Min, sp.exp, sp.log)
+
+Rebuild = Callable[[sp.Expr], sp.Expr]
+
+
+def prove(claim: sp.Basic, known: Known, premises: tuple[Premise, ...] = ()) -> Proof | None:
+    """A proof that the claim holds wherever its terms have values."""
+    random = random_in(claim) | {name for p in premises for name in random_in(p.claim)}
+    return _prove(_DEEPEST, premises, random, claim, known)
+
+
+def _prove(
+    depth: int, premises: tuple[Premise, ...], random: frozenset, claim: sp.Basic, known: Known
+) -> Proof | None:
+    if claim == sp.true or claim in known.facts:
+        return ALGEBRA
+    if depth == 0 or claim == sp.false:
+        return None
+    goal = Goal(partial(_prove, depth - 1, premises, random), premises, random)
+    if not isinstance(claim, Relational):
+        return quantifiers.prove_logic(claim, known, goal)
+    closed = close(claim, known)
+    if closed.rules and not closed.needs and (proof := _relation(closed.term, known, goal)):
+        return tuple(dict.fromkeys((*closed.rules, *proof)))
+    return _relation(claim, known, goal)
+
+
+def _relation(claim: sp.Basic, known: Known, goal: Goal) -> Proof | None:
+    if not isinstance(claim, Relational):
+        return ALGEBRA if claim == sp.true else None
+    if claim.rel_op[0] == ">":
+        claim = claim.reversed
+    if claim.lhs in INFINITE or claim.rhs in INFINITE:
+        return _against_infinity(claim)
+    if proof := _as_elementary(claim, known, goal):
+        return proof
+    if not claim.has(*BINDING, *RANDOM) or claim.rel_op == "!=":
+        return None
+    if proof := probability.by_outcomes(claim, known, goal) or series.termwise(claim, known, goal):
+        return proof
+    if proof := series.by_induction_on_length(claim, known, goal):
+        return proof
+    if claim.rel_op == "==":
+        return every(
+            "both inequalities",
+            (goal.prove(relation(a, "<=", b), known) for a, b in (claim.args, claim.args[::-1])),
+        )
+    return _by_bounding(claim, known, goal) or quantifiers.by_a_fact(claim, known, goal)
+
+
+def _against_infinity(claim: Relational) -> Proof | None:
+    below, above = claim.lhs == -sp.oo, claim.rhs == sp.oo
+    if claim.lhs == claim.rhs:
+        holds = claim.rel_op in ("==", "<=") and claim.lhs in (sp.oo, -sp.oo)
+    elif claim.rel_op == "<=":
+        holds = below or above
+    else:
+        finite = not claim.has(*BINDING, *RANDOM[1:], sp.nan, sp.zoo)
+        holds = finite and (claim.rel_op == "!=" or (claim.rel_op == "<" and (below or above)))
+    return ALGEBRA if holds else None
+
+
+def _as_elementary(claim: Relational, known: Known, goal: Goal) -> Proof | None:
+    """Treat each sum, extremum, mean and unknown function as a number about which only the facts tell."""
+    claim = _canonical(claim)
+    unknown = list(outermost(claim, *OPAQUE))
+    if any(_may_be_infinite(part) for part in unknown) and (is_strict(claim) or claim.rel_op == "!="):
+        return None
+    # Nothing but algebra and the solver can help with a binder, and the other rules are still to come.
+    deepest = 0 if claim.has(*BINDING, *RANDOM) else 4
+    sources: list[tuple[tuple[sp.Basic, ...], Proof]] = [((), ())]
+    for premise in goal.premises if unknown else ():
+        if instances := tuple(premise.instances(claim, known)):
+            sources.append((instances, (premise.origin,)))
+    if len(sources) > 2:
+        sources.append((sum((facts for facts, _ in sources), ()), sum((names for _, names in sources), ())))
+    for facts, origins in sources:
+        whole = sp.Tuple(claim, *map(_canonical, (*known.facts, *facts)))
+        plain, *plain_facts = put(whole, {part: stand_in(part) for part in outermost(whole, *OPAQUE)})
+        if plain == sp.true:
+            return ALGEBRA
+        if isinstance(plain, Relational) and (
+            proof := prove_elementary(plain, Known().given(*plain_facts), deepest)
+        ):
+            return (*proof, *origins)
+    return None
+
+
+def _may_be_infinite(term: sp.Basic) -> bool:
+    return isinstance(term, Extremum | sp.Integral | sp.Limit) or term.has(sp.oo, -sp.oo)
+
+
+def _canonical(term: sp.Basic, level: int = 0) -> sp.Basic:
+    """The same term, with bound variables named by their depth and functions' arguments multiplied out."""
+    if not term.has(*OPAQUE):
+        return term
+    for variable in bound_by(term):
+        level += 1
+        term = renamed(term, variable, sp.Symbol(f"#{level}", real=True, integer=variable.is_integer or None))
+    arguments = [_canonical(part, level) for part in term.args]
+    if isinstance(term, AppliedUndef):
+        arguments = [sp.expand_mul(part) if isinstance(part, sp.Expr) else part for part in arguments]
+    return rebuilt(term, arguments)
+
+
+def _by_bounding(claim: Relational, known: Known, goal: Goal) -> Proof | None:
+    """Replace one term by a bound on it, in a place where that can only make the claim harder."""
+    spots = [
+        (part, upper, partial(_with_side, claim, side, rebuild), claim.args[1 - side])
+        for side in (0, 1)
+        for part, upper, rebuild in _spots(claim.args[side], side == 0, known)
+    ]
+    for part, upper, rebuild, _ in spots:
+        if isinstance(part, Sup if upper else Inf) and (
+            not is_strict(claim) or quantifiers.is_attained(part)
+        ):
+            body, inside = quantifiers.any_value(part, known)
+            return by("comparing point by point", _harder(rebuild(body), claim, inside, goal))
+    if any(not isinstance(part, Extremum) for part, *_ in spots):
+        spots.sort(key=lambda spot: isinstance(spot[0], sp.Sum))
+    return first(
+        every(rules[0], [rules, _harder(rebuild(bound), claim, known, goal)])
+        for part, upper, rebuild, other in spots
+        for rules, bound in _bounds(part, upper, other, known, goal)
+    )
+
+
+def _harder(claim: sp.Basic, easier: Relational, known: Known, goal: Goal) -> Proof | None:
+    # A bound can leave the domain of a logarithm or a root.
+    if not is_defined(claim, known) and (is_defined(easier, known) or easier.has(sp.log, sp.Pow)):
+        return None
+    return goal.prove(claim, known)
+
+
+def _with_side(claim: Relational, side: int, rebuild: Rebuild, part: sp.Expr) -> sp.Basic:
+    return rebuilt(claim, [rebuild(part) if index == side else old for index, old in enumerate(claim.args)])
+
+
+def _spots(term: sp.Expr, upper: bool, known: Known) -> Iterator[tuple[sp.Expr, bool, Rebuild]]:
+    """The binders and means in which the term is monotone and continuous, with the kind of bound needed."""
+    if isinstance(term, (*BINDING, *RANDOM)):
+        yield term, upper, lambda new: new
+        return
+    for index, part in enumerate(term.args):
+        if part.has(*BINDING, *RANDOM) and (way := _direction(term, index, known)):
+            for spot, kind, rebuild in _spots(part, upper == (way > 0), known):
+                yield spot, kind, partial(_with_argument, term, index, rebuild)
+
+
+def _with_argument(term: sp.Expr, index: int, rebuild: Rebuild, part: sp.Expr) -> sp.Expr:
+    return rebuilt(term, [*term.args[:index], rebuild(part), *term.args[index + 1 :]])
+
+
+def _direction(term: sp.Expr, index: int, known: Known) -> int:
+    if isinstance(term, _RISING):
+        return 1
+    if term.is_Mul:
+        others = sp.Mul(*term.args[:index], *term.args[index + 1 :])
+        return next((sign for sign in (1, -1) if known.shows(at_least_zero(sign * others))), 0)
+    if term.is_Pow and index == 0 and term.exp.is_positive and not term.exp.is_integer:
+        return int(term.exp.is_Rational)
+    return 0
+
+
+def _bounds(
+    term: sp.Expr, upper: bool, target: sp.Expr, known: Known, goal: Goal
+) -> Iterator[tuple[Proof, sp.Expr]]:
+    if isinstance(term, Inf if upper else Sup):
+        yield from quantifiers.reached_values(term, target, known, goal)
+    elif isinstance(term, Probability | Expectation):
+        yield from probability.bounds_of_mean(term, upper, target, known, goal)
+    elif isinstance(term, sp.Sum):
+        yield from series.bounds_of_sum(term, upper, known, goal)
+        if goal.premises and term.has(*RANDOM):
+            body, old, low, high = one_range(term)
+            new = known.fresh(old, low, integer=True)
+            inside = known.given(
+                relation(low, "<=", new), relation(new, "<=", high) if high != sp.oo else sp.true
+            )
+            for part, kind, rebuild in _spots(put(body, {old: new}), upper, inside):
+                for rules, bound in _bounds(part, kind, target, inside, goal):
+                    yield rules, sp.Sum(rebuild(bound), (new, low, high))

@@ -1,0 +1,1 @@
+"""The search for counterexamples, and for what would mend a refuted step."""

@@ -1,0 +1,215 @@
+"""Counterexamples, confirmed in exact or interval arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import sympy as sp
+from flint import arb, ctx
+from sympy.core.relational import Relational
+
+from symaoi.checking.algebra.domain import is_defined
+from symaoi.checking.budget import within
+from symaoi.checking.closed_forms.closing import close
+from symaoi.checking.known import Known, between
+from symaoi.checking.numbers.enclosure import Value, exact, rational, truth_at, value_at
+from symaoi.checking.numbers.estimates import estimate_at
+from symaoi.checking.numbers.sampling import Point
+from symaoi.checking.proving.prover import prove
+from symaoi.checking.proving.quantifiers import any_value
+from symaoi.checking.refuting.brackets import bracket
+from symaoi.checking.refuting.search import FINE, Search
+from symaoi.checking.terms import BINDING, INFINITE, is_strict, negation, outermost, put, relation
+from symaoi.rewrite.terms import Inf, Sup
+
+_POINT_CALLS = 1_000_000
+_MOST_SLOW_POINTS = 10
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    point: dict[sp.Symbol, sp.Rational]
+    sides: tuple[str, str] | None
+    """The values of the two sides, with enough digits to tell them apart."""
+
+
+class Refuter:
+    """Searches the closed form of a claim; where there is none, it closes the claim point by point."""
+
+    def __init__(self, claim: sp.Basic, known: Known) -> None:
+        self.claim, self.known = claim, known.about(claim)
+        self._closed = close(claim, self.known)
+        self._search = Search(self._closed.term, self.known.given(*self._closed.needs))
+        self._estimated = 0
+
+    @property
+    def has_searched(self) -> bool:
+        return bool(self._search.evaluated or self._estimated)
+
+    def quickly(self) -> Counterexample | None:
+        return self._confirmed(self._search.quickly())
+
+    def thoroughly(self) -> Counterexample | None:
+        if self._closed.needs or _is_out_of_reach(self._closed.term):
+            for point in islice(self._suspects(), _MOST_SLOW_POINTS):
+                if found := within(_POINT_CALLS, lambda at=point: self._closed_at(at)):
+                    return found
+        return (
+            self._confirmed(self._search.thoroughly()) if self._search.evaluated or self._is_plain() else None
+        )
+
+    def _is_plain(self) -> bool:
+        return not self._closed.term.has(*BINDING)
+
+    def _confirmed(self, point: Point | None) -> Counterexample | None:
+        if point is None:
+            return None
+        point = {
+            symbol: point.get(symbol, exact(sp.S.One)) for symbol in self.known.region(self.claim).symbols
+        }
+        # The estimate shares nothing with the closed forms, so it can veto them.
+        if not self.known.region(self.claim).holds(point) or self._is_vetoed(point):
+            return None
+        numbers = {symbol: rational(value) for symbol, value in point.items()}
+        return Counterexample(numbers, _sides(self._closed.term, point))
+
+    def _is_vetoed(self, point: Point) -> bool:
+        return (
+            self.claim.has(*BINDING) and within(_POINT_CALLS, lambda: estimate_at(self.claim, point)) is True
+        )
+
+    def _suspects(self) -> Iterator[Point]:
+        """Points where a closed form's conditions fail, or where the claim looks false."""
+        symbols = self.known.region(self.claim).symbols
+        for need in self._closed.needs:
+            beyond = self.known.given(negation(need)).region(self.claim)
+            yield from _roundest(beyond.points(12, "round"))[:4]
+        if not _is_out_of_reach(self._closed.term):
+            return
+        if (spelled := _with_witnesses(self._closed.term, self.known)) is not None:
+            search = Search(*spelled)
+            if (point := search.quickly() or search.thoroughly()) is not None:
+                yield {symbol: point.get(symbol, exact(sp.S.One)) for symbol in symbols}
+        unknown = []
+        region = self.known.region(self.claim)
+        for point in (*_roundest(region.points(16, "round")), *region.points(16, seed=1)):
+            looks = within(_POINT_CALLS // 4, lambda at=point: estimate_at(self._closed.term, at))
+            self._estimated += looks is not None
+            if looks is False:
+                yield point
+            elif looks is None:
+                unknown.append(point)
+        yield from unknown
+
+    def _closed_at(self, point: Point) -> Counterexample | None:
+        if not self.known.region(self.claim).holds(point):
+            return None
+        numbers = {symbol: rational(value) for symbol, value in point.items()}
+        claim = put(self.claim, numbers)
+        if isinstance(self.claim, Relational):
+            claim = relation(put(self.claim.lhs, numbers), self.claim.rel_op, put(self.claim.rhs, numbers))
+        closed = close(claim, Known()) if is_defined(claim, Known()) else None
+        if closed is None or closed.needs:
+            return None
+        if isinstance(claim, Relational):
+            left, right = (close(side, Known()).term for side in claim.args)
+            claim = relation(left, claim.rel_op, right)
+        else:
+            claim = closed.term
+        truth = _truth(claim)
+        self._estimated += truth is not None
+        if truth is None and isinstance(claim, Relational) and claim.has(*BINDING):
+            sides = _bracketed(claim)
+            return sides and Counterexample(numbers, sides)
+        return (
+            Counterexample(numbers, _sides(claim, {}))
+            if truth is False and not self._is_vetoed(point)
+            else None
+        )
+
+
+def _is_out_of_reach(claim: sp.Basic) -> bool:
+    """Whether the claim has a binder other than a finite sum or product, or an infinite side."""
+    return claim.has(sp.Integral, sp.Limit, Sup, Inf, sp.oo, -sp.oo)
+
+
+def _roundest(points: Iterator[Point]) -> list[Point]:
+    return sorted(
+        points,
+        key=lambda point: sum(abs(value.p) + 2 * value.q + 4 * (value == 0) for value in point.values()),
+    )
+
+
+def _with_witnesses(claim: sp.Basic, known: Known) -> tuple[sp.Basic, Known] | None:
+    """A supremum that is too large has a value that is too large, which is quicker to look for."""
+    if not isinstance(claim, Relational) or claim.rel_op == "!=":
+        return None
+    ordered = claim.reversed if claim.rel_op[0] == ">" else claim
+    for small, large in (ordered.args, ordered.args[::-1])[: 1 + (claim.rel_op == "==")]:
+        inside, sides = known, []
+        for side, kind in ((small, Sup), (large, Inf)):
+            for part in outermost(side, kind):
+                body, inside = any_value(part, inside)
+                side = put(side, {part: body})
+            sides.append(side)
+        if not _is_out_of_reach(sp.Tuple(*sides)):
+            return relation(sides[0], "<" if is_strict(claim) else "<=", sides[1]), inside
+    return None
+
+
+def _truth(claim: sp.Basic) -> bool | None:
+    if isinstance(claim, Relational) and claim.lhs in INFINITE and claim.rhs in INFINITE:
+        return bool(claim.func(*claim.args)) if not claim.has(sp.nan, sp.zoo) else None
+    truth = truth_at(claim, {}, FINE)
+    if truth is None and not claim.has(*BINDING, *INFINITE) and prove(negation(claim), Known()):
+        return False
+    return truth
+
+
+def _bracketed(claim: Relational) -> tuple[str, str] | None:
+    """The sides' ranges, if they show the claim to be false."""
+    ends = {part: bracket(part) for part in outermost(claim, *BINDING)}
+    names = {part: sp.Dummy(real=True) for part in ends}
+    known = Known().given(*(fact for part, name in names.items() for fact in between(name, *ends[part])))
+    if not prove(negation(put(claim, names)), known):
+        return None
+    texts = []
+    for side in claim.args:
+        rough = value_at(side, {}) if not side.has(*BINDING) else estimate_at(side, {})
+        low, high = ends.get(side, (-sp.oo, sp.oo))
+        if side in ends and (low == -sp.oo) != (high == sp.oo):
+            texts.append(f"at least {float(low):.6g}" if high == sp.oo else f"at most {float(high):.6g}")
+        else:
+            texts.append("not computed" if rough is None else "about " * side.has(*BINDING) + _text(rough, 6))
+    return texts[0], texts[1]
+
+
+def _sides(claim: sp.Basic, point: Point) -> tuple[str, str] | None:
+    if not isinstance(claim, Relational):
+        return None
+    values = [side if side in INFINITE else value_at(side, point, FINE) for side in claim.args]
+    if any(value is None for value in values):
+        return None
+    for digits in (6, 10, 15, 20, 25, 30, 40, 60):
+        left, right = (_text(value, digits) for value in values)
+        if left != right:
+            return left, right
+    with ctx.workprec(FINE):
+        gap = values[1] - values[0]
+    left = _text(values[0], 6)
+    return left, left if not (
+        gap > 0 or gap < 0
+    ) else f"that {'plus' if gap > 0 else 'minus'} {_text(abs(gap), 3)}"
+
+
+def _text(value: Value, digits: int) -> str:
+    if isinstance(value, sp.Basic):
+        return "infinity" if value == sp.oo else "-infinity"
+    if not isinstance(value, arb) and value.height_bits() <= 20:
+        return str(value)
+    with ctx.workprec(FINE):
+        if arb(value).contains(0):
+            return "0"
+        return arb(value).str(digits, radius=False)

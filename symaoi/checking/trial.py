@@ -1,0 +1,185 @@
+"""One claim on trial: the search for a proof and the search for a counterexample, each within its budget."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+import sympy as sp
+
+from symaoi.checking.algebra.domain import gaps
+from symaoi.checking.budget import within
+from symaoi.checking.closed_forms.closing import close
+from symaoi.checking.known import Known
+from symaoi.checking.memory import Situation
+from symaoi.checking.numbers.estimates import estimate_at
+from symaoi.checking.outcome import Outcome
+from symaoi.checking.proving.goal import random_in
+from symaoi.checking.proving.proof import Proof
+from symaoi.checking.proving.prover import prove
+from symaoi.checking.refuting.mending import conditions_text, mend
+from symaoi.checking.refuting.refuter import Counterexample, Refuter
+from symaoi.checking.refuting.stand_ins import Instance, means_of, named, with_distributions, with_functions
+from symaoi.checking.terms import BINDING, RANDOM
+from symaoi.rewrite.terms import Exists
+
+CLOSING_CALLS = 4_000_000
+PROOF_CALLS = 4_000_000
+SEARCH_CALLS = 5_000_000
+HINT_CALLS = 2_000_000
+_MINOR_RULES = ("algebra", "interval arithmetic")
+
+Failure = tuple[Instance, Counterexample]
+
+
+class Trial:
+    def __init__(self, situation: Situation) -> None:
+        self.situation = situation
+        self._missing: list[sp.Basic] = []
+
+    @cached_property
+    def _refuters(self) -> list[tuple[Instance, Refuter]]:
+        """One for each stand-in of the claim's undefined functions and random variables."""
+        situation = self.situation
+        known = situation.known.about(situation.claim)
+        careful = known.given(
+            *situation.expected, *(need for need in situation.needs if not need.has(Exists))
+        )
+
+        def build() -> list[tuple[Instance, Refuter]]:
+            instances = _instances(situation, known if careful.is_contradictory() else careful)
+            return [(instance, Refuter(instance.claim, instance.known)) for instance in instances]
+
+        return within(CLOSING_CALLS, build) or []
+
+    @cached_property
+    def _quick_failures(self) -> list[Counterexample | None]:
+        return [within(SEARCH_CALLS // 4, refuter.quickly) for _, refuter in self._refuters]
+
+    @property
+    def fails_quickly(self) -> bool:
+        return any(self._quick_failures)
+
+    @property
+    def has_searched(self) -> bool:
+        return any(refuter.has_searched for _, refuter in self._refuters)
+
+    def proved(self, calls: int = PROOF_CALLS) -> Outcome | None:
+        """The verdict `proved`, if there is a proof, the terms have values and the numbers agree."""
+        situation = self.situation
+        if self.fails_quickly and not situation.premises:
+            return None
+        proof = within(calls, lambda: prove(situation.claim, situation.known, situation.premises))
+        if not proof:
+            return None
+        missing = within(calls, self._gaps)
+        if missing is None or missing:
+            self._missing = missing or []
+            return None
+        by_premises = any(premise.origin in proof for premise in situation.premises)
+        if not by_premises and (self.fails_quickly or within(SEARCH_CALLS, self._looks_false)):
+            return None
+        return Outcome("proved", self._described(proof))
+
+    def failures(self) -> list[Failure | None]:
+        """For each stand-in, a counterexample if the full search finds one."""
+        found = [
+            quick or within(SEARCH_CALLS, refuter.thoroughly)
+            for quick, (_, refuter) in zip(self._quick_failures, self._refuters, strict=True)
+        ]
+        return [
+            point and (instance, point) for point, (instance, _) in zip(found, self._refuters, strict=True)
+        ]
+
+    def refuted(self, failure: Failure) -> Outcome:
+        instance, counterexample = failure
+        # The needs are left out, so that a hint names all that is missing.
+        known = Known(tuple(fact for fact in instance.known.facts if fact not in self.situation.needs))
+        hint = (
+            None
+            if instance.choices
+            else within(HINT_CALLS, lambda: mend(instance.claim, known, counterexample))
+        )
+        notes = (*instance.choices, *(f"with {source}" for source in self.situation.sources))
+        return Outcome("refuted", "the step fails at the point below", counterexample, hint, notes)
+
+    def undecided(self) -> Outcome:
+        searched = "no counterexample found" if self.has_searched else "its sides could not be evaluated"
+        return Outcome("numeric", f"not proved, and {searched}", suggestion=within(HINT_CALLS, self._hint))
+
+    def _hint(self) -> str | None:
+        situation = self.situation
+        if self._missing:
+            return f"holds wherever its terms have values, which needs {conditions_text(self._missing, situation.known)}"
+        needs = close(situation.claim, situation.known).needs
+        if needs and Trial(replace(situation, known=situation.known.given(*needs))).proved():
+            return f"holds if {conditions_text(needs, situation.known)}"
+        return None
+
+    def _gaps(self) -> list[sp.Basic]:
+        situation = self.situation
+
+        def holds(need: sp.Basic, known: Known) -> object:
+            return prove(need, known, situation.premises)
+
+        typed = [
+            need
+            for need in situation.needs
+            if not holds(_almost_everywhere(need, situation.claim), situation.known)
+        ]
+        return typed or list(gaps(situation.claim, situation.known, holds))
+
+    def _looks_false(self) -> bool:
+        """The cross-check of binders from their definitions, without any closed form."""
+        return any(
+            estimate_at(instance.claim, point) is False
+            for instance, _ in self._refuters[:1]
+            if instance.claim.has(*BINDING)
+            for point in instance.known.region(instance.claim).points(2, "generic", seed=5)
+        )
+
+    def _described(self, proof: Proof) -> str:
+        origins = [premise.origin for premise in self.situation.premises if premise.origin in proof]
+        rules = [rule for rule in dict.fromkeys(proof) if rule not in origins]
+        text = ", ".join(
+            [rule for rule in rules if rule not in _MINOR_RULES] or rules[-1:] or _MINOR_RULES[:1]
+        )
+        if sources := [*self.situation.sources, *origins]:
+            text += f"; with {', '.join(dict.fromkeys(sources))}"
+        if self.situation.claim.has(*RANDOM):
+            text += f"; only {', '.join(sorted(map(str, random_in(self.situation.claim))))} may be random"
+        return text
+
+
+def _almost_everywhere(need: sp.Basic, claim: sp.Basic) -> sp.Basic:
+    """An integrand needs no value at the ends of its range."""
+    if isinstance(need, sp.Not) and isinstance(need.args[0], Exists) and claim.has(sp.Integral):
+        body, variable, span = need.args[0].args
+        if not variable.is_integer:
+            return sp.Not(Exists(body, variable, span.func(span.low, span.high, True, True)))
+    return need
+
+
+def _instances(situation: Situation, known: Known) -> list[Instance]:
+    claim = situation.claim
+    if situation.premises and claim.has(*RANDOM):
+        # A distribution of our own would ignore the premises; but a mean that they bound is a number.
+        bounds = [
+            fact
+            for premise in situation.premises
+            for mean in means_of(claim)
+            for fact in premise.instances(mean, known)
+            if fact.has(mean)
+        ]
+        if not all(any(fact.has(mean) for fact in bounds) for mean in means_of(claim)):
+            return []
+        instance = named(claim, known.given(*bounds), RANDOM)
+        return with_functions(named(instance.claim, instance.known))
+    facts = [
+        fact
+        for premise in situation.premises
+        if not premise.claim.has(*RANDOM)
+        for fact in premise.instances(claim, known)
+    ]
+    plain = with_distributions(named(claim, known.given(*facts)))
+    return with_functions(plain) if plain else []

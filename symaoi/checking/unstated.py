@@ -1,0 +1,110 @@
+"""Steps that may rest on something which the file says only in words, or not at all."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+
+from symaoi.checking.memory import Situation, by_name
+from symaoi.checking.numbers.sampling import line_of
+from symaoi.checking.proving.goal import random_in
+from symaoi.checking.refuting.stand_ins import means_of
+from symaoi.checking.roles import functions_in, names_in
+from symaoi.checking.terms import BINDING, RANDOM, parts, put, relation, slack, symbols_of
+from symaoi.latex.statements import Claim, Mention
+
+_MOST_MENTIONS = 10
+_NEARBY_STEPS = 12
+
+
+def unknown_things(step: Claim, chain: Sequence[Claim], situation: Situation) -> list[str]:
+    """Undefined functions and random variables of which the step uses more than holds for any of them."""
+    left, right = situation.sides
+    whole = sp.Tuple(situation.claim, *situation.known.facts)
+    calls = parts(whole, AppliedUndef)
+    # A function that the chain drops and then takes up again was lost by a slip.
+    before = functions_in(sp.Tuple(*(link.left for link in chain if link.position < step.position)))
+    after = functions_in(sp.Tuple(*(link.right for link in chain if link.position > step.position)))
+    lost = (functions_in(left) & after) | (functions_in(right) & before)
+    constrained = step.scope.functions | functions_in(sp.Tuple(*step.scope.assumptions)) | lost
+    constant = {name for name in constrained if sum(call.func.__name__ == name for call in calls) == 1}
+    one_sided = (functions_in(left) ^ functions_in(right)) - constant
+    return sorted(one_sided | _unknown_variables(situation))
+
+
+def _unknown_variables(situation: Situation) -> set[str]:
+    claim, (left, right) = situation.claim, situation.sides
+    if not claim.has(*RANDOM) or means_of(left) == means_of(right):
+        return set()
+    if all(any(premise.claim.has(mean) for premise in situation.premises) for mean in means_of(claim)):
+        return set()
+    random = {str(name) for name in random_in(claim)}
+    random = {name for name in random if name[0].isupper()} or random
+    if one_sided := random & (names_in(left) ^ names_in(right)):
+        return one_sided
+    if isinstance(claim, sp.Eq):
+        # E[X^2] = 2 E[X]^2 and its kin are facts about one distribution.
+        names = {mean: sp.Dummy() for mean in means_of(claim)}
+        lines = [line_of(put(slack(claim), names), name) for name in names.values()]
+        linear = all(line and not line[0].has(*names.values()) for line in lines)
+        if names_in(left) != names_in(right) or not (linear or len(random) > 1):
+            return random
+    return set()
+
+
+def with_prose(
+    step: Claim, index: int, mentions: Sequence[Mention], situation: Situation
+) -> tuple[Situation, list[Mention]]:
+    """The situation with the conditions and definitions that the prose around the step states."""
+    symbols = symbols_of(situation.claim, step.left, step.right)
+    names = names_in(sp.Tuple(situation.claim, step.left, step.right))
+    nearby = [
+        mention
+        for mention in mentions
+        if mention.after_step <= index
+        or (mention.section == step.section and mention.after_step <= index + _NEARBY_STEPS)
+    ]
+    nearby.sort(key=lambda mention: (mention.section != step.section, abs(mention.after_step - index)))
+    used: list[Mention] = []
+    for mention in nearby:
+        if len(used) == _MOST_MENTIONS:
+            break
+        if mention.relation not in ("=", ":=", "<", "<=", ">", ">=", "!=") or not names_in(
+            mention.left
+        ) | names_in(mention.right):
+            continue
+        left, right = by_name(mention.left, symbols), by_name(mention.right, symbols)
+        if mention.relation in ("=", ":="):
+            changed = _defined(situation, left, right)
+        elif names_in(sp.Tuple(left, right)) <= names:
+            changed = _assumed(situation, relation(left, mention.relation, right))
+        else:
+            changed = None
+        if changed is not None and not changed.known.is_contradictory():
+            situation = changed
+            used.append(mention)
+    return situation, used
+
+
+def _defined(situation: Situation, left: sp.Basic, right: sp.Basic) -> Situation | None:
+    """A number for a symbol is an example and no definition, unless it is the 0 of a term that is dropped."""
+    if (
+        not isinstance(left, sp.Symbol | AppliedUndef)
+        or not situation.claim.has(left)
+        or right.has(left, *BINDING)
+    ):
+        return None
+    one_sided = situation.sides[0].has(left) != situation.sides[1].has(left)
+    if not right.free_symbols and not one_sided:
+        return None
+    return situation.changed(lambda term: put(term, {left: right}))
+
+
+def _assumed(situation: Situation, claim: Relational) -> Situation | None:
+    if claim.has(*BINDING, *RANDOM) or situation.known.shows(claim):
+        return None
+    return replace(situation, known=situation.known.given(claim))

@@ -1,0 +1,57 @@
+"""symaoi check"""
+
+from __future__ import annotations
+
+import click
+
+from symaoi.cli.options import format_option, output_option
+from symaoi.cli.output import emit, emit_json, report
+
+
+@click.command()
+@click.argument("files", metavar="FILE.tex ...", nargs=-1, required=True)
+@click.option("--strict", is_flag=True, help="Fail on numeric and unread steps too.")
+@click.option("--quiet", "-q", is_flag=True, help="Text: leave out the proved and given steps.")
+@format_option("text", "json")
+@output_option
+def check(files: tuple[str, ...], strict: bool, quiet: bool, form: str, output: str | None) -> None:
+    """Proof-read the mathematics in LaTeX files.
+
+    Each relation of each displayed formula is proved, refuted, numeric (no proof and no counterexample),
+    given (a definition or premise) or unread. The exit status is 1 if a step is refuted.
+    """
+    import os
+
+    from symaoi.checking.judge import judged
+    from symaoi.checking.report import Report
+    from symaoi.errors import InputError
+    from symaoi.latex.document import read_document
+
+    documents = [read_document(file) for file in files]
+    if output and os.path.exists(output):
+        read = {*files, *(step.place.file for document in documents for step in document.steps)}
+        if output.lower().endswith(".tex") or any(
+            os.path.exists(file) and os.path.samefile(file, output) for file in read
+        ):
+            raise InputError(f"--output would overwrite {output}")
+    warnings = [warning for document in documents for warning in document.warnings]
+    warnings += [
+        f"{file}: no displayed formula to check"
+        for file, one in zip(files, documents, strict=True)
+        if not one.steps
+    ]
+    for warning in warnings:
+        report("warning", warning)
+    is_live = form == "text" and output is None
+    steps, lines = [], []
+    for step in (step for document in documents for step in judged(document)):
+        steps.append(step)
+        if not (quiet and step.verdict in ("proved", "given")):
+            (emit if is_live else lines.append)(str(step))
+    result = Report(tuple(steps), tuple(warnings))
+    if form == "json":
+        emit_json(result._json(), output)
+    else:
+        emit("\n".join([*lines, result._summary()]), output)
+    if not result.passes(strict=strict):
+        click.get_current_context().exit(1)
