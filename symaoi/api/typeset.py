@@ -64,7 +64,7 @@ class _Displayable(Derivation):
         return derivation_markdown(self._result, detail=detail, names=names)
 
     def __str__(self) -> str:
-        return derivation_text(self)
+        return derivation_text(self._result)
 
     def __repr__(self) -> str:
         return f"<Derivation of {len(self)} steps>"

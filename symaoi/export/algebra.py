@@ -153,7 +153,9 @@ class AlgebraPrinter(LatexPrinter):
     def _stands_beside(self, factor: sp.Basic, divisors: int) -> bool:
         if isinstance(factor, sp.exp):
             return not self._as_power(factor)
-        return factor.has(*_UNFIT_FOR_FRACTIONS) or (divisors == 1 and self._unabbreviated(factor, TEXT).count("/") > 1)
+        return factor.has(*_UNFIT_FOR_FRACTIONS) or (
+            divisors == 1 and self._unabbreviated(factor, TEXT).count("/") > 1
+        )
 
     def _slashed(self, above: list[sp.Basic], below: list[sp.Basic]) -> str:
         bottom = self._product(below) if len(below) == 1 else self._fenced(self._product(below))

@@ -38,9 +38,9 @@ def result_latex(
     writer = _LatexWriter(Notation.of_result(result, names, models), points(width))
     writer.blocks.append(r"\noindent\textbf{Theorem.}")
     writer.statement(result, question)
-    if outline.chains(result.derivation, detail):
+    if outline.chains(result, detail):
         writer.blocks += ["", r"\medskip\noindent\textbf{Proof.}"]
-        writer.proof(result.derivation, detail)
+        writer.proof(result, detail)
         writer.blocks.append(r"\nobreak\hfill$\blacksquare$")
     return writer.finished(result, width, standalone)
 
@@ -54,7 +54,7 @@ def derivation_latex(
     standalone: bool = False,
 ) -> str:
     writer = _LatexWriter(Notation.of_result(result, names), points(width))
-    writer.proof(result.derivation, detail)
+    writer.proof(result, detail)
     return writer.finished(result, width, standalone)
 
 

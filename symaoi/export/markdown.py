@@ -35,15 +35,15 @@ def result_markdown(
     writer = _MarkdownWriter(Notation.of_result(result, names, models), WIDTH)
     writer.blocks.append("**Theorem.**")
     writer.statement(result, question)
-    if outline.chains(result.derivation, detail):
+    if outline.chains(result, detail):
         writer.blocks.append("**Proof.**")
-        writer.proof(result.derivation, detail)
+        writer.proof(result, detail)
     return "\n\n".join(writer.blocks)
 
 
 def derivation_markdown(result: Result, *, detail: str = "full", names: Names | None = None) -> str:
     writer = _MarkdownWriter(Notation.of_result(result, names), WIDTH)
-    writer.proof(result.derivation, detail)
+    writer.proof(result, detail)
     return "\n\n".join(writer.blocks)
 
 

@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field, fields, replace
+from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaoi.bounds.result import Result
 from symaoi.errors import InputError
+from symaoi.laws.component import Component
 from symaoi.rewrite import Hypothesis, Step
 
 DETAILS = ("full", "short", "none")
+_PROCESSES = {
+    ("A", 1): "A(t) is the data that has arrived by time t",
+    ("A", 2): "A(tau, t) is the data that arrives between tau and t",
+    ("D", 1): "D(t) is the data that has departed by time t",
+    ("S", 2): "S(tau, t) is the service offered between tau and t",
+}
+_SYMBOLS = ("theta", "rho", "sigma", "epsilon", "eta", "tau", "delta", "lambda", "mu")
 
 
 @dataclass
@@ -39,17 +49,23 @@ class Chain:
         return self.lines[0].relation == ":="
 
 
-def chains(steps: Iterable[Step], detail: str) -> list[Chain]:
+def chains(result: Result, detail: str) -> list[Chain]:
     if detail not in DETAILS:
         raise InputError(f"detail must be one of {', '.join(DETAILS)}, not {detail!r}")
     found: list[Chain] = []
     reached = None
-    for step in steps if detail != "none" else ():
+    unclaimed = set(result.conditions)
+    for step in result.derivation if detail != "none" else ():
         defines = step.relation == ":="
         goes_on = not defines and not step.heading and step.before == reached
         if not goes_on or found[-1].is_definition:
             found.append(Chain(step.heading, step.before, continued=goes_on))
         hypotheses = [needed for needed in dict.fromkeys(step.hypotheses) if needed.claim != sp.true]
+        for position, needed in enumerate(hypotheses):
+            # A condition may have been imposed before the step that needs it, which then finds it proved.
+            if needed.claim in unclaimed and needed.status != "trusted":
+                unclaimed.remove(needed.claim)
+                hypotheses[position] = replace(needed, status="condition")
         found[-1].lines.append(Line(step.relation, step.after, [step.reason], hypotheses))
         reached = reached if defines else step.after
     if detail == "short":
@@ -93,8 +109,37 @@ def free_ranges(result: Result) -> list[sp.Basic]:
     return [(sp.Gt if symbol.is_positive else sp.Ge)(symbol, 0, evaluate=False) for symbol in result.free]
 
 
-def listed(items: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+def model(component: Component) -> list[str | sp.Basic]:
+    """A model as it is typed, such as Periodic(l, w), in words and terms."""
+    parts: list[str | sp.Basic] = []
+    in_order = True
+    for argument in fields(component):
+        value = getattr(component, argument.name)
+        if "role" not in argument.metadata or value is None or value == argument.default:
+            in_order = False
+            continue
+        name = argument.name.rstrip("_")
+        usual = in_order and not argument.kw_only and argument.default in (None, MISSING)
+        parts += [", "] * bool(parts) + [f"{name}="] * (not usual and getattr(value, "name", "") != name)
+        parts += _argument(value, bracketed=not argument.metadata["role"].part)
+    return [f"{type(component).__name__}(", *parts, ")"]
+
+
+def _argument(value: Any, bracketed: bool = True) -> list[str | sp.Basic]:
+    if isinstance(value, Component):
+        return model(value)
+    if not isinstance(value, tuple):
+        return [value]
+    parts = [part for item in value for part in (", ", *_argument(item))][1:]
+    return ["[", *parts, "]"] if bracketed else parts
+
+
+def legend(found: list[Chain]) -> str:
+    """What the processes in the chains stand for."""
+    terms = [term for chain in found for term in (chain.start, *(line.term for line in chain.lines))]
+    used = {(call.name, len(call.args)) for term in terms for call in term.atoms(AppliedUndef)}
+    meanings = [meaning for process, meaning in _PROCESSES.items() if process in used]
+    return f"Notation: {', '.join(meanings)}." if meanings else ""
 
 
 def capitalised(text: str) -> str:
@@ -102,6 +147,3 @@ def capitalised(text: str) -> str:
     first = text.partition(" ")[0]
     is_word = first.replace("-", "").isalpha() and (len(first) > 1 or first == "a") and first not in _SYMBOLS
     return text[:1].upper() + text[1:] if is_word else text
-
-
-_SYMBOLS = ("theta", "rho", "sigma", "epsilon", "eta", "tau", "delta", "lambda", "mu")

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import dataclasses
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 
 from symaoi.export.notation import GREEK
 from symaoi.export.typesetter import RELATIONS, Typesetter
-from symaoi.laws.component import Component
 
 
 @dataclass(frozen=True)
@@ -74,27 +72,6 @@ def _tex(token: str, typesetter: Typesetter) -> str:
     return typesetter.notation.spell(token)
 
 
-def model_phrase(model: Component, typesetter: Typesetter) -> Phrase:
-    """A model as it is typed, such as Periodic(l, w), with its arguments as mathematics."""
-    phrase: Phrase = []
-    positional = True
-    for field in dataclasses.fields(model):
-        value = getattr(model, field.name)
-        if "role" not in field.metadata or value is None or value == field.default:
-            positional = False
-            continue
-        # An argument that is usually left out is named, as is one that follows a gap.
-        named = not positional or field.kw_only or field.default not in (None, dataclasses.MISSING)
-        keyword = [f"{field.name.rstrip('_')}="] if named and str(value) != field.name else []
-        spread = bool(field.metadata["role"].part)
-        phrase += [", "] * bool(phrase) + keyword + _argument(value, typesetter, spread)
-    return [type(model).__name__ + "(", *phrase, ")"]
-
-
-def _argument(value: Any, typesetter: Typesetter, spread: bool = False) -> Phrase:
-    if isinstance(value, Component):
-        return model_phrase(value, typesetter)
-    if not isinstance(value, tuple):
-        return [Math(typesetter.tex(sp.S(value), inline=True))]
-    parts = [part for item in value for part in (", ", *_argument(item, typesetter))][1:]
-    return parts if spread else ["[", *parts, "]"]
+def phrased(parts: Iterable[str | sp.Basic], typesetter: Typesetter) -> Phrase:
+    """Words as they are, and terms as mathematics."""
+    return [part if isinstance(part, str) else Math(typesetter.tex(part, inline=True)) for part in parts]

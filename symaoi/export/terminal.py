@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from itertools import count
 
 import sympy as sp
 
 from symaoi.bounds.result import Question, Result
 from symaoi.export import order, outline
 from symaoi.export.plain import readable, readable_run
-from symaoi.rewrite import Step
+from symaoi.laws.component import Component
 
 NARROWEST = 40
 _FATES = {
@@ -26,37 +27,40 @@ def result_text(
     result: Result, question: Question | None = None, *, detail: str = "full", width: int = 100
 ) -> str:
     width = max(width, NARROWEST)
-    parts = [
-        derivation_text(result.derivation, detail=detail, width=width),
-        "\n".join(_result(result, width)),
-    ]
+    parts = [derivation_text(result, detail=detail, width=width), "\n".join(_result(result, width))]
     if question is not None and detail != "none":
-        system = _prose("source:  ", str(question.source), width) + _prose(
-            "service: ", str(question.service), width
-        )
+        system = _model("source:  ", question.source, width) + _model("service: ", question.service, width)
         parts.insert(0, "\n".join(system))
     return "\n\n".join(filter(None, parts))
 
 
-def derivation_text(steps: Iterable[Step], *, detail: str = "full", width: int = 100) -> str:
+def derivation_text(result: Result, *, detail: str = "full", width: int = 100) -> str:
     width = max(width, NARROWEST)
-    blocks, number = [], 0
-    for chain in outline.chains(steps, detail):
+    chains = outline.chains(result, detail)
+    blocks = ["\n".join(_prose("", outline.legend(chains), width))]
+    labels: dict[sp.Basic, str] = {}
+    numbers = count(1)
+    for chain in chains:
         rows = _prose("", outline.capitalised(chain.heading), width)
-        if chain.continued:
-            rows += ["Continuing:"]
         if not chain.is_definition:
+            if chain.start.args and chain.start in labels:
+                rows += [f"  continuing from {labels[chain.start]}:"]
             rows += _formula(" " * _TERM_COLUMN, chain.start, width)
         for line in chain.lines:
-            number += 1
-            label = f"({number})".rjust(5)
+            label = f"({next(numbers)})"
             if chain.is_definition:
-                rows += _formula(f"{label} let {readable(chain.start)} = ", line.term, width)
+                rows += _formula(f"{label:>5} let {readable(chain.start)} = ", line.term, width)
             else:
-                rows += _formula(f"{label}  {line.relation:>2} ", line.term, width)
+                rows += _formula(f"{label:>5}  {line.relation:>2} ", line.term, width)
+                labels[line.term] = label
             rows += _justification(line, width)
         blocks.append("\n".join(rows))
-    return "\n\n".join(blocks)
+    return "\n\n".join(filter(None, blocks))
+
+
+def _model(lead: str, component: Component, width: int) -> list[str]:
+    text = "".join(part if isinstance(part, str) else readable(part) for part in outline.model(component))
+    return _wrapped(lead, text, width)
 
 
 def _justification(line: outline.Line, width: int) -> list[str]:
@@ -140,8 +144,14 @@ def _cut(text: str, room: int) -> int | None:
     for index, letter in enumerate(text[: room + 1]):
         depth += (letter in "([{") - (letter in ")]}")
         if letter == " " and text[index - 1] not in "+-<>=*":
-            loose = text[index - 1] in ":;," or text.startswith(("if ", "and ", "or ", "<", ">"), index + 1)
-            costs[index] = depth + (0 if loose else 0.7) + 5 * (1 - index / room) ** 2
+            if text[index - 1] in ":;," or text.startswith(("if ", "and ", "or "), index + 1):
+                cost = 0.0
+            else:
+                cost = 0.5 if text[index + 1] in "<>=" else 1 if text[index + 1] in "+-*" else 2
         elif letter in "*/" and index:
-            costs[index] = depth + 2 + 5 * (1 - index / room) ** 2
+            cost = 2
+        else:
+            continue
+        orphan = len(text) - index < 12
+        costs[index] = cost + depth + 2 * orphan + 5 * (1 - index / room) ** 2
     return min(costs, key=costs.__getitem__, default=None)

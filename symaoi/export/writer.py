@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from string import ascii_lowercase
 
@@ -13,9 +12,9 @@ from symaoi.bounds.result import Question, Result
 from symaoi.export import measure, order, outline
 from symaoi.export.breaking import INDENT, broken
 from symaoi.export.notation import Notation
-from symaoi.export.prose import Math, Phrase, mixed, model_phrase
+from symaoi.export.prose import Math, Phrase, mixed, phrased
 from symaoi.export.typesetter import PERRON_ROOT, PERRON_VECTOR, RELATIONS, Typesetter
-from symaoi.rewrite import Hypothesis, Step
+from symaoi.rewrite import Hypothesis
 
 METRIC_LETTERS = {"age": r"\Delta", "delay": "V", "backlog": "B"}
 _RELATION_ROOM = 20.0
@@ -29,9 +28,25 @@ _FATES = {
 }
 _SPECIALS: dict[str, Phrase] = {
     "W": ["Here ", Math("W_k"), " is branch ", Math("k"), " of Lambert's function."],
-    r"\operatorname{W}": ["Here ", Math(r"\operatorname{W}_k"), " is branch ", Math("k"), " of Lambert's function."],
-    PERRON_ROOT: ["Here ", Math(PERRON_ROOT), " is the Perron-Frobenius eigenvalue, the one of largest real part."],
-    PERRON_VECTOR: ["Entry ", Math("i"), " of the right Perron-Frobenius eigenvector, scaled to sum to 1, is ", Math(PERRON_VECTOR + "_i"), "."],
+    r"\operatorname{W}": [
+        "Here ",
+        Math(r"\operatorname{W}_k"),
+        " is branch ",
+        Math("k"),
+        " of Lambert's function.",
+    ],
+    PERRON_ROOT: [
+        "Here ",
+        Math(PERRON_ROOT),
+        " is the Perron-Frobenius eigenvalue, the one of largest real part.",
+    ],
+    PERRON_VECTOR: [
+        "Entry ",
+        Math("i"),
+        " of the right Perron-Frobenius eigenvector, scaled to sum to 1, is ",
+        Math(PERRON_VECTOR + "_i"),
+        ".",
+    ],
 }
 
 
@@ -84,8 +99,10 @@ class Writer:
         self._explain_specials()
         self._remarks(result)
 
-    def proof(self, steps: Iterable[Step], detail: str) -> None:
-        for chain in outline.chains(steps, detail):
+    def proof(self, result: Result, detail: str) -> None:
+        chains = outline.chains(result, detail)
+        self.text(mixed(outline.legend(chains), self.typesetter))
+        for chain in chains:
             lead = outline.capitalised(chain.heading).rstrip(".")
             if lead:
                 self.text([], lead + ".")
@@ -112,8 +129,9 @@ class Writer:
 
     def _setting(self, result: Result, question: Question | None) -> None:
         if question is not None:
-            source, service = (model_phrase(m, self.typesetter) for m in (question.source, question.service))
-            self.text(["Consider the source ", *source, " and the service ", *service, "."])
+            source, service = outline.model(question.source), outline.model(question.service)
+            system = ["Consider the source ", *source, " and the service ", *service, "."]
+            self.text(phrased(system, self.typesetter))
         fixed = [claim for claim in result.conditions if not result.expand(claim).has(*result.free)]
         if assumed := [*result.known.facts, *fixed]:
             self._claims(["Assume that"], assumed)
@@ -189,7 +207,10 @@ class Writer:
     def _equations(self, rows: list[Row], stop: str, separator: str = ",", numbered: bool = False) -> None:
         unexplained = len(self.typesetter.abbreviations) > self._explained
         ends = [separator] * (len(rows) - 1) + ["," if unexplained else stop]
-        rows = [Row(row.left, row.relation, _punctuated(row.right, end)) for row, end in zip(rows, ends, strict=True)]
+        rows = [
+            Row(row.left, row.relation, _punctuated(row.right, end))
+            for row, end in zip(rows, ends, strict=True)
+        ]
         beside, below = self._beside(rows), self._below(rows)
         short = all(measure.width(row.left) < 30 for row in rows)
         self.display(beside if beside and (short or len(beside) <= len(below)) else below, numbered)
