@@ -25,11 +25,13 @@ class Question:
     """The user's assumptions and the models' own requirements."""
     rules: tuple[Rule, ...] = ()
     """The user's own rules."""
+    taken: frozenset[str] = frozenset()
+    """Names of the user's that were replaced by their values. New symbols avoid them too."""
 
     def engine(self, trust: bool = False) -> Engine:
         symbols = self.source.symbols() | self.service.symbols()
         symbols.update(*(fact.free_symbols for fact in self.known.facts))
-        return Engine(self.known, {symbol.name for symbol in symbols}, trust, self.rules)
+        return Engine(self.known, self.taken | {symbol.name for symbol in symbols}, trust, self.rules)
 
 
 @dataclass(frozen=True)

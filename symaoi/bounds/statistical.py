@@ -6,6 +6,7 @@ The worst-case analysis then does the rest.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import sympy as sp
@@ -13,7 +14,8 @@ import sympy as sp
 from symaoi.bounds import envelopes, idle, risk
 from symaoi.bounds.definition import Setting, set_up
 from symaoi.bounds.result import Question, Result
-from symaoi.bounds.worst_case import conclude
+from symaoi.bounds.stability import refuse_overload
+from symaoi.bounds.worst_case import check_curves, conclude
 from symaoi.models.base import Service, Source
 from symaoi.models.hops import as_hop
 from symaoi.models.networks import Lossy
@@ -22,19 +24,25 @@ from symaoi.models.sources import Envelopes
 from symaoi.rewrite import Engine
 from symaoi.variables import BIT_RATE, BITS, PER_BIT, TIME
 
+StandIns = Callable[[risk.Budget, Setting, Source, Service], tuple[Source, Service]]
 
-def derive(question: Question, method: str = "union") -> Result:
-    """For any deterministic service, or a single random hop. `published` trusts what the paper trusts."""
+
+def derive(question: Question, method: str = "union", stand_ins: StandIns | None = None) -> Result:
+    """For any deterministic service, or a single random hop. `published` trusts what the paper trusts.
+
+    Another method can bring its own `stand_ins` for the random source and service.
+    """
     engine = question.engine(trust=method == "published")
     setting = set_up(engine, question.metric)
     source, service = question.source, question.service
+    check_curves(engine, source, service)
     lossy = risk.has_random_loss(question)
     idles = question.metric == "age" and source.is_random and idle.can_idle(engine, source)
     budget = risk.Budget(engine, lossy + idles + source.is_random + service.is_random)
 
     lost = risk.losses_in_a_row(budget, service.loss.probability, setting.t) if lossy else service.loss.burst
     wait = idle.idle_time(budget, source, lost, setting.A, setting.t) if idles else None
-    source, service = _stand_ins(budget, setting, source, service.lossless())
+    source, service = (stand_ins or _stand_ins)(budget, setting, source, service.lossless())
     if question.source.is_random:
         source = _with_lower_envelope(engine, source, question, wait, lost)
 
@@ -48,7 +56,7 @@ def derive(question: Question, method: str = "union") -> Result:
         conclusion.expr,
         engine.derivation(),
         question.known.given(budget.epsilon < 1),
-        _essential(engine.conditions, question),
+        tuple(question.known.essential(engine.conditions)),
         dict(engine.definitions),
         tuple(engine.free),
         budget.epsilon,
@@ -64,6 +72,8 @@ def _stand_ins(
     if not (source.is_random or service.is_random):
         return source, service
     engine = budget.engine
+    if service.is_random:
+        refuse_overload(source, as_hop(service), engine.known)
     theta = engine.parameter("theta", PER_BIT) if service.is_random else None
     frame = envelopes.Frame(
         budget,
@@ -96,13 +106,3 @@ def _with_lower_envelope(
     # Both envelopes hold together with positive probability, so the lower cannot pass the upper.
     engine.known = engine.known.given(level <= source.upper.xreplace({TIME: since}))
     return replace(source, lower=sp.Piecewise((level, since < TIME), (0, True)))
-
-
-def _essential(conditions: list[sp.Basic], question: Question) -> tuple[sp.Basic, ...]:
-    """The conditions without those that the others imply."""
-    kept = list(conditions)
-    for condition in conditions:
-        others = [other for other in kept if other != condition]
-        if question.known.given(*others).proves(condition):
-            kept = others
-    return tuple(kept)

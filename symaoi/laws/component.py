@@ -11,10 +11,12 @@ import sympy as sp
 
 from symaoi.errors import InputError
 from symaoi.text.expression import to_expression
+from symaoi.text.substitution import substitute
+from symaoi.text.units import show
 from symaoi.variables import THETA, TIME
 
 Range = Literal["positive", "nonnegative", "real", "count", "positive count", "probability"]
-_RANGE_TEXT = {
+RANGE_TEXT = {
     "positive": "positive",
     "nonnegative": "zero or more",
     "real": "a real number",
@@ -35,6 +37,8 @@ class Role:
     """In a distribution, the power of its variable's dimension, which the enclosing model sets."""
     variable: sp.Symbol | None = None
     """Set where the argument is a function of t or theta."""
+    per_cycle: bool = False
+    """Set for a bandwidth: a data rate that may be given in Hz, at one bit for each cycle."""
     depth: int = 0
     """1 for a list, 2 for a matrix."""
     part: type | None = None
@@ -75,7 +79,9 @@ class Component:
         for given in self.arguments():
             whole = "count" not in given.role.range or not given.value.is_number or given.value.is_integer
             if not whole or given.claim() == sp.false:
-                raise InputError(f"{given.label} must be {_RANGE_TEXT[given.role.range]}, not {given.value}")
+                raise InputError(
+                    f"{given.label} must be {RANGE_TEXT[given.role.range]}, not {show(given.value)}"
+                )
 
     def requirements(self) -> dict[str, sp.Basic]:
         """Relations between this component's own arguments, each under the words for it."""
@@ -143,18 +149,18 @@ class Component:
             if hasattr(value, "tolist"):
                 value = sp.flatten(value.tolist()) if depth == 1 else value.tolist()
             if not isinstance(value, list | tuple) or not value:
-                raise InputError(f"{label} must be a list{' of rows' * (role.depth - 1)}, not {value}")
+                raise InputError(f"{label} must be a list{' of rows' * (role.depth - 1)}, not {_text(value)}")
             return tuple(self._read(label, entry, role, depth - 1) for entry in value)
         if role.part:
             return role.part.coerce(label, value)  # type: ignore[attr-defined]
         if isinstance(value, Component | list | tuple):
-            raise InputError(f"{label} must be a number or an expression, not {value}")
+            raise InputError(f"{label} must be a number or an expression, not {_text(value)}")
         return _scalar(label, value, role)
 
     @classmethod
     def coerce(cls, label: str, value: Any) -> Self:
         if not isinstance(value, cls):
-            raise InputError(f"{label} must be a {cls.__name__.lower()}, not {value}")
+            raise InputError(f"{label} must be a {cls.__name__.lower()}, not {_text(value)}")
         return value
 
 
@@ -164,13 +170,15 @@ def _scalar(label: str, value: Any, role: Role) -> sp.Expr:
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
     if not isinstance(expr, sp.Expr):
-        raise InputError(f"{label} must be a number or an expression, not {expr}")
+        raise InputError(f"{label} must be a number or an expression, not {show(expr)}")
     variable = role.variable
     if variable is None:
         return expr
     if variable == THETA and any(symbol.name == TIME.name for symbol in expr.free_symbols):
         raise InputError(f"{label} is a function of theta and cannot depend on t")
-    return expr.xreplace({symbol: variable for symbol in expr.free_symbols if symbol.name == variable.name})
+    return substitute(
+        expr, {s: variable for s in expr.free_symbols if s.name == variable.name and s != variable}
+    )
 
 
 def _leaves(value: Any) -> Iterator[Any]:
@@ -182,4 +190,4 @@ def _leaves(value: Any) -> Iterator[Any]:
 
 
 def _text(value: Any) -> str:
-    return f"[{', '.join(map(_text, value))}]" if isinstance(value, tuple) else str(value)
+    return f"[{', '.join(map(_text, value))}]" if isinstance(value, tuple) else show(value)

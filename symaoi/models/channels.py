@@ -114,7 +114,7 @@ class Rayleigh(Service):
     `bandwidth` counts one bit for each cycle, so it is a data rate. `snr` is a plain ratio, not dB.
     """
 
-    bandwidth: Any = argument(RATE)
+    bandwidth: Any = argument(Role("positive", (-1, 1), per_cycle=True))
     snr: Any = argument(Role("positive"))
     slot: Any = argument(DURATION)
 

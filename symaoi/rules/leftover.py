@@ -6,6 +6,7 @@ import random
 from dataclasses import dataclass
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaoi.logic import Assumptions
 from symaoi.rewrite import Premise, Rewrite, Rule, trials
@@ -38,8 +39,9 @@ class LeftoverProcess(Rule):
 
     def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
         """Run a slotted queue with the flow at lowest priority: it must get what the formula promises."""
-        start, end = before.args
-        point = next(trials.points(known, rewrite.after.free_symbols), None)
+        start, end = sp.Dummy(), sp.Dummy()
+        formula = rewrite.after.xreplace({c: c.func(start, end) for c in rewrite.after.atoms(AppliedUndef)})
+        point = next(trials.points(known, formula.free_symbols), None)
         if point is None:
             return None
         chance = random.Random(0)
@@ -53,7 +55,7 @@ class LeftoverProcess(Rule):
             sent = min(arrived(0, now + 1), sent + max(0, capacity - ahead))
             ahead = max(0, ahead - capacity)
             promised = min(
-                arrived(0, s) + trials.value(rewrite.after, {**point, start: s, end: now + 1}, paths)
+                arrived(0, s) + trials.value(formula, {**point, start: s, end: now + 1}, paths)
                 for s in range(now + 2)
             )
             if not trials.related(promised, "<=", sent):

@@ -27,7 +27,7 @@ class _Exponential:
         return self.factor * sp.exp(self.offset)
 
 
-def _exponential(term: sp.Basic, kind: type) -> _Exponential | None:
+def _exponential(term: sp.Basic, kind: type[sp.Sum | sp.Integral]) -> _Exponential | None:
     if not (isinstance(term, kind) and len(term.limits) == 1 and len(term.limits[0]) == 3):
         return None
     variable, low, high = term.limits[0]

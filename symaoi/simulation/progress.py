@@ -14,7 +14,8 @@ _PAUSE_ON_A_TERMINAL, _PAUSE_IN_A_LOG = 0.2, 10.0
 class ProgressLine:
     """Call it with each number of samples done. A terminal gets one line that changes, a log new lines."""
 
-    def __init__(self, total: int) -> None:
+    def __init__(self, total: int, activity: str = "simulating", items: str = "samples") -> None:
+        self._activity, self._items = activity, items
         self._total, self._done, self._shown = total, 0, ""
         self._start = time.monotonic()
         self._due = self._start + QUIET_SECONDS
@@ -25,7 +26,7 @@ class ProgressLine:
         if (now := time.monotonic()) < self._due:
             return
         self._due = now + (_PAUSE_ON_A_TERMINAL if self._in_place else _PAUSE_IN_A_LOG)
-        line = f"simulating: {self._done / self._total:.0%} of {self._total:,} samples"
+        line = f"{self._activity}: {self._done / self._total:.0%} of {self._total:,} {self._items}"
         if self._done:
             seconds = (now - self._start) * (self._total - self._done) / self._done
             line += f", {seconds:.0f} s left" if seconds < 120 else f", {seconds / 60:.0f} min left"

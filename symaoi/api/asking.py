@@ -1,0 +1,63 @@
+"""The questions that a Bound answers besides its value."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+if TYPE_CHECKING:
+    from symaoi.api.evaluation import Evaluation
+    from symaoi.api.problem import Problem
+    from symaoi.api.questions import Choice
+
+Values = Mapping[Any, Any] | None
+Name = str | sp.Symbol
+
+
+class Questions:
+    """`values` and `epsilon` are as for `evaluate`. An answer has `digits` significant digits."""
+
+    def _posed(self, values: Values, epsilon: object) -> Problem:
+        raise NotImplementedError
+
+    def probability(self, level: object, values: Values = None, *, digits: int = 6) -> Evaluation:
+        """A bound on the probability that the metric exceeds `level` at a fixed time."""
+        from symaoi.api import questions
+
+        return questions.probability(self._posed(values, None), level, digits)
+
+    def best(self, name: Name, values: Values = None, *, epsilon: object = None, digits: int = 6) -> Choice:
+        """The value of a parameter, such as the update interval, that gives the smallest bound."""
+        from symaoi.api import questions
+
+        return questions.best(self._posed(values, epsilon), name, digits)
+
+    def least(
+        self, name: Name, target: object, values: Values = None, *, epsilon: object = None, digits: int = 6
+    ) -> Choice:
+        """The least value of a parameter, such as the capacity, at which the bound is at most `target`."""
+        from symaoi.api import questions
+
+        return questions.extreme(self._posed(values, epsilon), name, target, -1, digits)
+
+    def most(
+        self, name: Name, target: object, values: Values = None, *, epsilon: object = None, digits: int = 6
+    ) -> Choice:
+        """The largest value of a parameter, such as a flow count, at which the bound is at most `target`."""
+        from symaoi.api import questions
+
+        return questions.extreme(self._posed(values, epsilon), name, target, 1, digits)
+
+    def regime(self, interval: Name, values: Values = None, *, epsilon: object = None) -> str:
+        """What dominates the age: "congestion" if a longer update `interval` would lower it, else "idle"."""
+        from symaoi.api import questions
+
+        return questions.regime(self._posed(values, epsilon), interval)
+
+    def decay_rate(self, values: Values = None) -> Evaluation:
+        """The a for which the bound on P[metric > x] falls like exp(-a x). It is extrapolated, not rounded up."""
+        from symaoi.api import questions
+
+        return questions.decay_rate(self._posed(values, None))

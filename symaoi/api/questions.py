@@ -1,0 +1,201 @@
+"""The questions that turn a bound round: which probability, which parameter, which rate of decay."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from decimal import ROUND_FLOOR, Decimal
+
+import mpmath
+import sympy as sp
+
+from symaoi.api import solving
+from symaoi.api.dial import EPSILON, Dial
+from symaoi.api.evaluation import Evaluation
+from symaoi.api.lattice import Lattice, Search
+from symaoi.api.problem import Problem
+from symaoi.api.reading import read_values
+from symaoi.bounds import methods
+from symaoi.errors import EngineError, InputError, UnboundedError
+from symaoi.numeric import decimals
+from symaoi.sweeps.axis import Axis, log10
+from symaoi.sweeps.series import Run
+from symaoi.text.numbers import number_text
+from symaoi.text.units import fitting_unit, has_units, kind, show, split, unit
+
+MOST_DIGITS = 7
+"""Of an answer. Bounds are compared to 15 digits, and a smooth minimum is flat to twice its place's digits."""
+_COMPARED_DIGITS = 15
+_DECADES = 15
+"""How far from the model's own scale a parameter is sought."""
+_LEAST_EXPONENT = -100_000
+_MOST_COUNT = 10**12
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A value of the parameter `name`, with the bound that it gives."""
+
+    name: str
+    value: str
+    unit: str | None
+    bound: Evaluation
+
+    def __str__(self) -> str:
+        return f"{self.name} = {self.value}{f' {self.unit}' if self.unit else ''}"
+
+    def __repr__(self) -> str:
+        return f"{self}, with the bound {self.bound}"
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+
+def probability(problem: Problem, level: object, digits: int) -> Evaluation:
+    """The least epsilon, rounded up, at which the bound is at most the level."""
+    dial = Dial(problem, EPSILON)
+    target = _level(dial.problem, level)
+    if not methods.is_random(problem.question):
+        bound = solving.evaluate(problem)
+        worst = _height(dial, sp.S.Half)
+        return Evaluation("0" if worst <= target else "1", None, bound.method)
+    lattice = Lattice.of_decimals(_checked(digits), _LEAST_EXPONENT, 0)
+    search, start = _search(dial, lattice), lattice.index(sp.Rational(1, 1000))
+    if search.height(start) == math.inf:
+        solving.evaluate(dial.set_to(lattice.number(start)))  # says why there is no bound
+    inside = next((k for k in (start, *lattice.onward(start, 1)) if search.height(k) <= target), None)
+    if inside is None:
+        return Evaluation("1", None, problem.method, notes=("The bound says nothing about so low a level.",))
+    epsilon = lattice.number(search.edge(inside, -1, target))
+    return replace(
+        solving.evaluate(dial.set_to(epsilon)), value=number_text(epsilon), unit=None, regimes={}, exact=None
+    )
+
+
+def best(problem: Problem, name: str | sp.Symbol, digits: int) -> Choice:
+    dial, search, start = _open(problem, name, digits)
+    return _choice(dial, search.lattice, search.lowest(start), "the bound has no minimum: it never rises")
+
+
+def extreme(problem: Problem, name: str | sp.Symbol, level: object, direction: int, digits: int) -> Choice:
+    """The least (-1) or the largest (1) value of the parameter at which the bound is at most the level."""
+    dial, search, start = _open(problem, name, digits)
+    target = _level(dial.problem, level)
+    inside = search.lowest(start, target)
+    if search.height(inside) > target:
+        least = solving.evaluate(dial.set_to(search.lattice.number(inside)), 6)
+        raise UnboundedError(
+            f"no value of {dial.name} meets the target: the bound does not fall below {least}"
+        )
+    return _choice(dial, search.lattice, search.edge(inside, direction, target), "the target stays met")
+
+
+def regime(problem: Problem, name: str | sp.Symbol) -> str:
+    """Congestion dominates if updating less often would lower the bound, and else idle waiting does."""
+    dial = Dial(problem, name)
+    solving.evaluate(problem, 3)  # says why, if there is no bound
+    here = problem.point.get(dial.name)
+    if problem.metric != "age" or dial.dimension != (1, 0) or not here:
+        raise InputError(
+            "a regime belongs to the age, and is asked by the name of the source's update interval"
+        )
+    return (
+        "congestion" if _height(dial, here * sp.Rational(1_000_001, 10**6)) < _height(dial, here) else "idle"
+    )
+
+
+def decay_rate(problem: Problem) -> Evaluation:
+    """The limit of -log(epsilon)/bound, by extrapolation from very small epsilons, to the digits that settle."""
+    dial = Dial(problem, EPSILON)
+    if not methods.is_random(problem.question):
+        raise InputError("a worst-case bound has no tail to decay: it is never exceeded")
+    exponents = [_LEAST_EXPONENT // 2**k for k in range(6)]
+    last = solving.evaluate(dial.set_to(sp.Integer(10) ** _LEAST_EXPONENT), 3)
+    with mpmath.workdps(40):
+        samples = [(-k * mpmath.log(10), mpmath.mpf(_height(dial, sp.Integer(10) ** k))) for k in exponents]
+        fits = [(_slope(samples[:size]), _slope(samples[1 : size + 1])) for size in (2, 3, 5)]
+        slope, other = min(fits, key=lambda pair: abs(pair[0] - pair[1]))
+        if not abs(slope - other) < slope / 100:
+            raise EngineError(
+                "the bound grows more slowly than log(1/epsilon), so its tail has no finite rate"
+            )
+        digits = int(min(-mpmath.log10(abs(other / slope - 1) + 1e-30), MOST_DIGITS - 1))
+        rate = decimals.context(digits).create_decimal(mpmath.nstr(1 / slope, 20))
+    time, data = solving.dimension_of(problem.metric)
+    return Evaluation(decimals.text(rate), dial.problem.unit((-time, -data)), last.method)
+
+
+def _slope(samples: list[tuple[mpmath.mpf, mpmath.mpf]]) -> mpmath.mpf:
+    """The a in bound = a L + b + c log(L) + (d + e log(L))/L, with as many terms as there are samples."""
+    rows = [[x, 1, mpmath.log(x), 1 / x, mpmath.log(x) / x][: len(samples)] for x, _ in samples]
+    return mpmath.lu_solve(mpmath.matrix(rows), mpmath.matrix([bound for _, bound in samples]))[0]
+
+
+def _open(problem: Problem, name: str | sp.Symbol, digits: int) -> tuple[Dial, Search, int]:
+    """The search over a parameter, and a place in it that has a finite bound."""
+    dial = Dial(problem, name)
+    if dial.symbol is None:
+        raise InputError("to find epsilon, ask for the probability of exceeding a level")
+    scale = problem.point.get(dial.name) or _own_scale(dial)
+    if dial.is_whole:
+        lattice = Lattice(None, 1 if dial.symbol.is_positive else 0, _MOST_COUNT)
+    else:
+        middle = round(log10(scale))
+        lattice = Lattice.of_decimals(_checked(digits), middle - _DECADES, middle + _DECADES)
+    search = _search(dial, lattice)
+    start = search.finite(lattice.index(scale))
+    if start is None:
+        raise UnboundedError(f"no finite bound was found for any value of {dial.name}")
+    return dial, search, start
+
+
+def _own_scale(dial: Dial) -> sp.Rational:
+    """A number of the parameter's dimension, made of the model's other numbers."""
+    question, (time, data) = dial.problem.question, dial.dimension or (0, 0)
+    given = [*question.source.arguments(), *question.service.arguments()]
+    sizes = {
+        each.dimension: each.value for each in reversed(given) if each.value.is_Rational and each.value > 0
+    }
+    amount = sizes.get((0, 1), sizes.get((-1, 1), sp.S.One) * sizes.get((1, 0), 1))
+    duration = sizes.get((1, 0), amount / sizes.get((-1, 1), amount))
+    return duration**time * amount**data
+
+
+def _search(dial: Dial, lattice: Lattice) -> Search:
+    return Search(lattice, lambda number: _height(dial, number))
+
+
+def _height(dial: Dial, number: sp.Rational) -> float:
+    (bound,) = dial.bounds(Run(Axis.of([number], sp.S.One), dial.problem.epsilon, _COMPARED_DIGITS))
+    return math.inf if math.isnan(bound) else float(bound)
+
+
+def _choice(dial: Dial, lattice: Lattice, place: int, endless: str) -> Choice:
+    if place == lattice.last or (place == lattice.first and not dial.is_whole):
+        raise InputError(f"{endless} as {dial.name} {'grows' if place == lattice.last else 'goes to 0'}")
+    number = lattice.number(place)
+    bound, shown = solving.evaluate(dial.set_to(number)), dial.problem.unit(dial.dimension)
+    if shown is not None and (usual := fitting_unit(split(number * unit(shown))[0], dial.dimension)):
+        number, shown = number * unit(shown) / unit(usual), usual
+    return Choice(dial.name, number_text(number), shown, bound)
+
+
+def _level(problem: Problem, level: object) -> float:
+    """In the working units, and rounded down, so that a bound which is at most this is at most the level."""
+    (value,) = read_values({"the target": level}).values()
+    wanted = solving.dimension_of(problem.metric)
+    if has_units(value) != (problem.units is not None) or (has_units(value) and split(value)[1] != wanted):
+        form = (
+            f"{kind(wanted)} with its unit" if problem.units else "a plain number, as the model has no units"
+        )
+        raise InputError(f"a target for the {problem.metric} must be {form}, not {show(value)}")
+    number = problem.plain(value)
+    if not (number.is_Rational and number >= 0):
+        raise InputError(f"a target must be a rational number, zero or more, not {show(value)}")
+    return float(decimals.context(_COMPARED_DIGITS, ROUND_FLOOR).divide(Decimal(number.p), Decimal(number.q)))
+
+
+def _checked(digits: int) -> int:
+    if not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
+        raise InputError(f"an answer has 1 to {MOST_DIGITS} digits, not {digits}")
+    return digits

@@ -1,0 +1,78 @@
+"""symaoi ask"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from symaoi.cli.options import format_option, model_options, output_option
+from symaoi.cli.output import emit, emit_json
+from symaoi.errors import InputError
+
+if TYPE_CHECKING:
+    from symaoi.api.problem import Problem
+
+_REGIMES = {
+    "congestion": "congestion dominates: updating less often would lower the age",
+    "idle": "idle waiting dominates: updating less often would raise the age",
+}
+
+
+@click.command("ask")
+@model_options
+@click.option("--exceeds", metavar="X", help="How likely is the metric to exceed X?")
+@click.option("--best", metavar="NAME", help="Which value of NAME gives the smallest bound?")
+@click.option(
+    "--regime", metavar="NAME", help="Does congestion or idle waiting dominate at the interval NAME?"
+)
+@click.option("--least", metavar="NAME", help="What is the least NAME that meets --target?")
+@click.option("--most", metavar="NAME", help="What is the largest NAME that meets --target?")
+@click.option(
+    "--decay", is_flag=True, default=None, help="How fast does the tail decay as epsilon goes to 0?"
+)
+@click.option("--target", metavar="X", help="The bound to meet.")
+@click.option("--digits", type=int, default=6, metavar="N", show_default=True, help="Of the answer.")
+@format_option("text", "json")
+@output_option
+def ask(
+    problem: Problem, target: str | None, digits: int, form: str, output: str | None, **asked: Any
+) -> None:
+    """Answer one question about a bound."""
+    chosen = [(question, subject) for question, subject in asked.items() if subject is not None]
+    if len(chosen) != 1:
+        raise InputError("ask one question: --exceeds, --best, --regime, --least, --most or --decay")
+    ((question, subject),) = chosen
+    if (target is not None) != (question in ("least", "most")):
+        raise InputError("--target goes with --least or --most, and each of those needs it")
+    sentence, data = _answer(problem, question, subject, target, digits)
+    if form == "json":
+        emit_json({"question": question, **data}, output)
+    else:
+        emit(sentence, output)
+
+
+def _answer(
+    problem: Problem, question: str, subject: str, target: str | None, digits: int
+) -> tuple[str, dict]:
+    from symaoi.api import questions
+    from symaoi.cli.evaluate import evaluation_json
+
+    if question == "regime":
+        regime = questions.regime(problem, subject)
+        return _REGIMES[regime], {"value": regime}
+    if question == "decay":
+        rate = questions.decay_rate(problem)
+        sentence = f"the bound on P[{problem.metric} > x] decays like exp(-a x) with a = {rate}"
+        return f"{sentence} (extrapolated)", {"value": rate.value, "unit": rate.unit, "method": rate.method}
+    if question == "exceeds":
+        risk = questions.probability(problem, subject, digits)
+        data = {"value": risk.value, "method": risk.method, "parameters": risk.parameters}
+        return "\n".join([f"P[{problem.metric} > {subject}] <= {risk}", *risk.notes]), data
+    if question == "best":
+        choice = questions.best(problem, subject, digits)
+    else:
+        choice = questions.extreme(problem, subject, target, 1 if question == "most" else -1, digits)
+    bound = evaluation_json(choice.bound, problem)
+    data = {"name": choice.name, "value": choice.value, "unit": choice.unit, "bound": bound}
+    return f"{choice}, which gives {problem.metric} <= {choice.bound}", data

@@ -1,0 +1,77 @@
+"""symaoi sweep"""
+
+from __future__ import annotations
+
+from contextlib import nullcontext
+from typing import TYPE_CHECKING
+
+import click
+
+from symaoi.cli.options import format_option, model_options, output_option
+from symaoi.cli.output import emit, emit_json, report
+
+if TYPE_CHECKING:
+    from symaoi.api.problem import Problem
+
+
+@click.command("sweep")
+@model_options
+@click.option(
+    "--over",
+    required=True,
+    metavar="NAME=FROM:TO[:COUNT][:log]",
+    help="A symbol or epsilon with its range, or NAME=A,B,C.",
+)
+@click.option(
+    "--series",
+    multiple=True,
+    metavar="NAME=A,B,C",
+    help="One series for each value of a symbol, of epsilon, metric or method. Repeatable.",
+)
+@click.option("--digits", type=int, default=10, metavar="N", show_default=True, help="Significant digits.")
+@click.option("--plot", metavar="FILE", help="Draw it as well, as PNG, PDF or SVG.")
+@click.option(
+    "--workers",
+    type=click.IntRange(1, 256),
+    default=1,
+    metavar="N",
+    help="Processes for the points that need full precision.",
+)
+@format_option("text", "csv", "json")
+@output_option
+def sweep(
+    problem: Problem,
+    over: str,
+    series: tuple[str, ...],
+    digits: int,
+    plot: str | None,
+    workers: int,
+    form: str,
+    output: str | None,
+) -> None:
+    """Tabulate or plot a bound over a range of values. Unstable points are gaps."""
+    from concurrent.futures import ProcessPoolExecutor
+
+    from symaoi.api.sweep import sweep_problem
+
+    if plot is not None:
+        from symaoi.plots.figure import picture_format
+
+        picture_format(plot)  # a wrong name should not wait for a long sweep
+    with ProcessPoolExecutor(workers) if workers > 1 else nullcontext() as executor:
+        swept = sweep_problem(problem, over, series, digits, executor, progress=True)
+    if swept.unit is not None and not any(character.isalpha() for character in _ends(over)):
+        report("note", f"{swept.name} is read in {swept.unit}, like the value that it replaces")
+    if form == "json":
+        emit_json(swept._json(), output)
+    else:
+        emit(swept.csv().removesuffix("\n") if form == "csv" else str(swept), output)
+    if plot is not None:
+        from symaoi import plots
+
+        plots.sweep(swept, plot)
+
+
+def _ends(over: str) -> str:
+    """The numbers of the range, without the e of an exponent."""
+    return "".join(over.partition("=")[2].split(":")[:2]).replace("e", "")

@@ -1,0 +1,1 @@
+"""One derived bound at many points at once."""
