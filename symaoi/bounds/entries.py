@@ -1,0 +1,104 @@
+"""How each kind of source enters a tandem's convolution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import sympy as sp
+
+from symaoi.bounds.definition import Setting
+from symaoi.bounds.hop_times import as_time
+from symaoi.bounds.tails import Frame
+from symaoi.bounds.worst_case import conclude
+from symaoi.curves.linear import affine_above
+from symaoi.laws.distributions import Exponential
+from symaoi.laws.processes import RenewalLaw
+from symaoi.models.base import Service
+from symaoi.models.networks import Lossy, Tandem
+from symaoi.models.servers import Rate
+from symaoi.rewrite import Probability, Rule
+from symaoi.rules.convolution import WaitApart
+from symaoi.rules.lags import Lag, LateArrival, RenewalLag, WorstCaseLag
+from symaoi.rules.mgf import MgfEnvelope, arrival_mgf
+from symaoi.rules.moments import ConstantSupremum, MgfFromTail
+from symaoi.rules.probability import Chernoff
+from symaoi.rules.waits import ExponentialWait
+from symaoi.variables import BIT_RATE, PER_BIT, SECONDS
+
+_HEADING = "The lag of the source"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Each function below takes a `Lag` whose rate is still to be chosen."""
+
+    lag: Lag
+    bound: sp.Expr
+    to_moment: tuple[Rule, ...]
+    """The rules that take a late departure to an MGF."""
+    regimes: dict[str, sp.Expr] = field(default_factory=dict)
+    """For age, each regime's bound less the whole."""
+
+
+def deterministic(frame: Frame, reference: Setting, lag: Lag, front: Service | None) -> Entry:
+    """The deterministic hops in `front` count as part of the source, and so cost only their worst case."""
+    engine, source, is_age = frame.engine, frame.question.source, frame.metric == "age"
+    envelopes = source.envelopes()
+    assert envelopes is not None
+    upper = envelopes[0]
+    rate, burst = affine_above(upper, engine.known)
+    if not engine.known.proves(sp.And(rate > 0, burst <= source.largest_packet)):
+        # A larger rate clears the burst sooner, but leaves the hops less to spare.
+        rate = engine.parameter("r", BIT_RATE)
+    link: Service = Rate(rate) if front is None else Tandem(front, Rate(rate))
+    link = Lossy(link, frame.lost) if frame.lost != 0 else link
+    heading = f"The reference system: a link of rate {rate} in place of the {'later ' if front else ''}hops"
+    worst = conclude(engine, reference, source, link, heading=heading)
+    packet_time = source.largest_packet / rate if is_age or source.has_equal_packets else sp.S.Zero
+    lag = replace(lag, rate=rate)
+    engine.start(lag.term, _HEADING)
+    bound = engine.apply(WorstCaseLag(lag, worst.expr, packet_time, upper))
+    return Entry(
+        lag, bound, (Chernoff(lag.gamma),), {name: x - worst.expr for name, x in worst.regimes.items()}
+    )
+
+
+def renewal(frame: Frame, lag: Lag, law: RenewalLaw, brought_forward: bool) -> Entry:
+    """With `brought_forward`, the next update comes at once: the caller bounds its own lateness."""
+    engine, gamma = frame.engine, lag.gamma
+    base, power = law.gap.mgf(-gamma).as_base_exp()
+    rate = -gamma * law.packet / (power * sp.log(base))
+    lag = replace(
+        lag, rate=engine.define(engine.fresh("r", BIT_RATE, positive=True), rate, "the source's rate")
+    )
+    rules: tuple[Rule, ...] = (Chernoff(gamma),)
+    if frame.metric != "age":
+        rule = RenewalLag(lag, law.gap, "last", sp.S.Zero)
+    elif brought_forward or isinstance(law.gap, Exponential):
+        departure, lag = lag.departure, replace(lag, departure=engine.function("e"))
+        rule = RenewalLag(lag, law.gap, "at once", frame.lost)
+        if not brought_forward:
+            wait = engine.function("G")(0)
+            rules = (
+                WaitApart(departure, wait, lag.departure),
+                ExponentialWait(wait, law.gap.mean, sp.S.Zero, gamma),
+            )
+    else:
+        rule = RenewalLag(lag, law.gap, "next", frame.lost)
+    engine.start(lag.term, _HEADING)
+    bound = engine.apply(rule)
+    return Entry(lag, bound if bound == 1 else as_time(engine, gamma, "t_0"), rules)
+
+
+def by_mgf(frame: Frame, lag: Lag, quantum: sp.Expr) -> Entry:
+    engine = frame.engine
+    theta, level = engine.parameter("theta_A", PER_BIT), engine.fresh("v", SECONDS)
+    moments = arrival_mgf(engine, frame.question.source, theta, "_A")
+    lag = replace(lag, rate=moments.rho)
+    came = lag.departure(0, lag.ahead)
+    engine.start(Probability(came > level), "When the source sent the data ahead")
+    engine.apply(LateArrival(lag.departure, frame.arrivals, quantum), Chernoff(theta))
+    tail = engine.apply(MgfEnvelope(frame.arrivals, moments))
+    engine.start(lag.term, _HEADING)
+    engine.apply(MgfFromTail(came, level, tail), ConstantSupremum())
+    return Entry(lag, as_time(engine, lag.gamma, "t_0"), (Chernoff(lag.gamma),))

@@ -1,0 +1,169 @@
+"""Doob's maximal inequality, and the steps that lead to it and from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symaoi.logic import Assumptions
+from symaoi.rewrite import Exists, Expectation, Premise, Probability, Rewrite, Rule, Span, trials
+from symaoi.rules import doob_checks
+from symaoi.rules.moments import one_exponential
+from symaoi.rules.probability import linear_parts, tidy_sign
+from symaoi.rules.sample_space import holds_on_paths
+from symaoi.rules.supermartingales import Supermartingale
+
+
+@dataclass(frozen=True)
+class Factor:
+    """The sum `process` of `count` like, independent processes, and the product `name` of their M."""
+
+    process: type
+    name: type
+    martingale: Supermartingale
+    count: sp.Expr = sp.S.One
+
+
+@dataclass(frozen=True)
+class PositivePart(Rule):
+    """[X]_+ >= X."""
+
+    name = "positive-part"
+    reason = "dropping the positive part"
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        if isinstance(term, sp.Max) and len(term.args) == 2 and 0 in term.args and term.has(AppliedUndef):
+            return Rewrite(next(part for part in term.args if part != 0), ">=", exact=False)
+        return None
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        return holds_on_paths(before, rewrite, known)
+
+
+@dataclass(frozen=True)
+class Exponentiate(Rule):
+    """If the sum of w_j X_j(s + a_j) exceeds d s + b for some s >= 0, and the sum of w_j rho_j is at most d,
+    then the product of the M_j(s + a_j) reaches exp(theta (b - the sum of w_j rho_j a_j)) for some s >= 0.
+
+    M_j is the supermartingale of X_j for the tilt theta w_j, and rho_j is its rate.
+    """
+
+    name = "exponential-martingale"
+    reason = "passing to exponential supermartingales"
+    source = "Kingman (1964); Duffield (1994)"
+    theta: sp.Expr
+    factors: tuple[Factor, ...]
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        if not (isinstance(term, Exists) and term.span == Span(0) and term.body.is_Relational):
+            return None
+        by_process = {factor.process: factor for factor in self.factors}
+        calls = sorted(term.body.atoms(AppliedUndef), key=sp.default_sort_key)
+        split = linear_parts(term.body.gts - term.body.lts, calls)
+        if split is None or len(calls) != len({call.func for call in calls} & by_process.keys()):
+            return None
+        drift, product, used = split[1], sp.S.One, [by_process[call.func] for call in calls]
+        for call, weight, factor in zip(calls, split[0], used, strict=True):
+            length = sp.expand_mul(call.args[1] - call.args[0])
+            if (
+                sp.cancel(factor.martingale.tilt - self.theta * weight) != 0
+                or length.diff(term.variable) != 1
+            ):
+                return None
+            drift += weight * factor.count * factor.martingale.rate * length
+            product *= factor.name(length)
+        if (line := linear_parts(drift, [term.variable])) is None:
+            return None
+        (slope,), level = line[0], -line[1]
+        needs: list[sp.Basic | Premise] = [tidy_sign(-slope, known, sp.Le)] if sp.expand(slope) != 0 else []
+        if any(factor.martingale.at_crossings for factor in used):
+            heights = (f.count * f.martingale.offset * f.martingale.size / self.theta for f in used)
+            needs.append(tidy_sign(level - sp.Add(*heights), known))
+        needs += [Premise(_relation(factor, term.variable)) for factor in used]
+        reached = sp.Ge(product, sp.exp(self.theta * level), evaluate=False)
+        return Rewrite(Exists(reached, term.variable, term.span), "<=", tuple(needs), exact=False)
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        """On sample paths, with each M at the least value that it can have."""
+        calls = {call.func: call for call in before.atoms(AppliedUndef)}
+        least = {}
+        for call in rewrite.after.atoms(AppliedUndef):
+            (f,) = (factor for factor in self.factors if factor.name == call.func)
+            least[call] = sp.exp(
+                f.martingale.tilt * (calls[f.process] - f.count * f.martingale.rate * call.args[0])
+            )
+        reached = rewrite.after.body
+        after = sp.Ge(reached.lhs.xreplace(least), reached.rhs, evaluate=False)
+        events = [Probability(Exists(body, before.variable, Span(0, 12))) for body in (before.body, after)]
+        return holds_on_paths(events[0], Rewrite(events[1], "<="), known)
+
+
+@dataclass(frozen=True)
+class Doob(Rule):
+    """P[M(s) >= x for some s >= 0] <= E[M(0)]/x for a non-negative, right-continuous supermartingale M and
+    x > 0. A product of independent ones is one, each may be shifted ahead, and its mean is their product."""
+
+    name = "doob"
+    reason = "Doob's maximal inequality"
+    source = "Ville (1939); Doob (1953)"
+    supermartingales: tuple[type, ...]
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        event = term.event if isinstance(term, Probability) else None
+        if not (isinstance(event, Exists) and event.span == Span(0) and isinstance(event.body, sp.Ge)):
+            return None
+        s, calls, level = event.variable, sp.Mul.make_args(event.body.lhs), event.body.rhs
+        names = [call.func for call in calls]
+        if level.has(s, AppliedUndef) or len(calls) != len(set(names) & set(self.supermartingales)):
+            return None
+        shifts = [call.args[0] - s for call in calls]
+        if any(shift.has(s) for shift in shifts):
+            return None
+        needs = [Premise(f"{name} is a non-negative, right-continuous supermartingale") for name in names]
+        if len(names) > 1:
+            needs.append(Premise(f"{' and '.join(map(str, names))} are independent"))
+        bound = sp.Mul(*(Expectation(name(0)) for name in names)) / level
+        return Rewrite(bound, "<=", (*needs, level > 0, *(shift >= 0 for shift in shifts)), exact=False)
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        """On every outcome of a few fair gambles."""
+        event = before.event
+        finite = Probability(Exists(event.body, event.variable, Span(0, 4)))
+        names = [call.func for call in sp.Mul.make_args(event.body.lhs)]
+        return trials.agrees(finite, "<=", rewrite.after, known, doob_checks.gambles(names))
+
+
+@dataclass(frozen=True)
+class StartingMeans(Rule):
+    """E[M(0)] = (K exp(|tilt| sigma))^m for the product M of m like supermartingales, in steady state."""
+
+    name = "starting-mean"
+    reason = "the mean at the start, in steady state"
+    factors: tuple[Factor, ...]
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        means = {
+            Expectation(f.name(0)): f.martingale.weight**f.count
+            * sp.exp(f.count * f.martingale.size * f.martingale.offset)
+            for f in self._used(term)
+        }
+        return Rewrite(one_exponential(term.xreplace(means))) if means else None
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        """Each supermartingale against its law, and then the product."""
+        used = self._used(before)
+        means = {Expectation(f.name(0)): f.martingale.mean**f.count for f in used}
+        verdicts = [doob_checks.suits_law(factor.martingale, known) for factor in used]
+        verdicts.append(trials.agrees(before.xreplace(means), "=", rewrite.after, known))
+        return False if False in verdicts else None if None in verdicts else True
+
+    def _used(self, term: sp.Basic) -> list[Factor]:
+        return [factor for factor in self.factors if Expectation(factor.name(0)) in sp.Mul.make_args(term)]
+
+
+def _relation(factor: Factor, s: sp.Symbol) -> str:
+    found = factor.martingale
+    least = sp.exp(found.tilt * (factor.process(s) - factor.count * found.rate * s))
+    return f"{factor.name(s)} >= {least} {found.where}".rstrip() + f"; it is {found.why}"

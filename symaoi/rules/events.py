@@ -1,0 +1,186 @@
+"""What must have happened if the age, the delay or the backlog exceeds a level."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symaoi.logic import Assumptions
+from symaoi.rewrite import Exists, Premise, Rewrite, Rule, Span
+from symaoi.rules.probability import UnionBound
+from symaoi.rules.queue_paths import implied_in_queues
+
+_IN_ORDER = Premise("data leaves in the order in which it came")
+
+
+@dataclass(frozen=True)
+class EitherEvent(UnionBound):
+    """P[E or F] <= P[E] + P[F], where an event may look back without end."""
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        shorter = {Span(0): Span(0, 12)}
+        return super().cross_check(
+            before.xreplace(shorter), Rewrite(rewrite.after.xreplace(shorter), "<="), known
+        )
+
+
+@dataclass(frozen=True)
+class _Excess(Rule):
+    """A rewrite of the event `process`(t) > x, where the process is the age, the delay or the backlog."""
+
+    metric: str
+    process: type
+    lost: sp.Expr
+    """The most packets lost in a row."""
+    packet: sp.Expr
+
+    def implied(self, t: sp.Expr, x: sp.Expr) -> Rewrite:
+        raise NotImplementedError
+
+    def roles(self) -> dict[type, str]:
+        """What each other process is, by the names of `queue_paths.Queue`."""
+        raise NotImplementedError
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        if not (isinstance(term, sp.Gt) and term.lhs.func == self.process):
+            return None
+        return self.implied(term.lhs.args[0], term.rhs)
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        roles = {self.process: self.metric, **self.roles()}
+        return implied_in_queues(before, rewrite.after, roles, self.lost, self.packet, known)
+
+
+@dataclass(frozen=True)
+class BusyPeriod(_Excess):
+    """From D(t) >= inf over s of A(t - s) + S(t - s, t):
+
+    V(t) > x implies A(t - s, t) > S(t - s, t + x) for some s >= 0, and B(t) > x implies
+    A(t - s, t) > S(t - s, t) + x.
+    """
+
+    name = "busy-period"
+    reason = "looking back to the start of the busy period"
+    source = "Chang (2000)"
+    arrivals: type
+    service: type
+    length: sp.Symbol
+
+    def implied(self, t: sp.Expr, x: sp.Expr) -> Rewrite:
+        start = t - self.length
+        served = self.service(start, t + x) if self.metric == "delay" else self.service(start, t) + x
+        event = Exists(sp.Gt(self.arrivals(start, t), served, evaluate=False), self.length, Span(0))
+        return Rewrite(event, "<=", (_IN_ORDER,), exact=False)
+
+    def roles(self) -> dict[type, str]:
+        return {self.arrivals: "arrivals", self.service: "service"}
+
+
+@dataclass(frozen=True)
+class CongestionOrIdle(BusyPeriod):
+    """With L = (eta + 1) l, an age above x at t implies A(t - x - s, t - x) + L >= S(t - x - s, t) for some
+    s >= 0, or else G(t - x) + T(L) >= x.
+
+    G(t - x) is the wait for the update number eta + 1 after t - x, and T(L) the longest time before t in
+    which at most L could be served. The two cases are a busy period that began before t - x, or after.
+    """
+
+    name = "congestion-or-idle"
+    reason = "the next update, packetizer included, is held up by older data or came too late"
+    source = "Noroozi and Fidler (2021)"
+    wait: type
+    passage: type
+
+    def implied(self, t: sp.Expr, x: sp.Expr) -> Rewrite:
+        start, needed = t - x - self.length, (self.lost + 1) * self.packet
+        behind = sp.Ge(self.arrivals(start, t - x) + needed, self.service(start, t), evaluate=False)
+        late = sp.Ge(self.wait(t - x) + self.passage(needed), x, evaluate=False)
+        return Rewrite(sp.Or(Exists(behind, self.length, Span(0)), late), "<=", (_IN_ORDER,), exact=False)
+
+    def roles(self) -> dict[type, str]:
+        return {**super().roles(), self.wait: "wait", self.passage: "passage"}
+
+
+@dataclass(frozen=True)
+class IdleOrDelay(_Excess):
+    """An age above u + x at t implies A(t - x - u, t - x) <= eta l, or V(t - x) > x: else more packets than
+    can be lost came after t - x - u, and all have left."""
+
+    name = "idle-or-delay"
+    reason = "no usable update came in time, or it was delayed"
+    arrivals: type
+    delay: type
+    idle: sp.Expr
+    """u, which is 0 for a source that never rests."""
+
+    def implied(self, t: sp.Expr, x: sp.Expr) -> Rewrite:
+        rest = x - self.idle
+        delayed = sp.Gt(self.delay(t - rest), rest, evaluate=False)
+        if self.idle == 0:
+            return Rewrite(delayed, "<=", (_IN_ORDER, Premise("the source never rests")), exact=False)
+        silent = sp.Le(self.arrivals(t - x, t - rest), self.lost * self.packet, evaluate=False)
+        return Rewrite(sp.Or(silent, delayed), "<=", (_IN_ORDER,), exact=False)
+
+    def roles(self) -> dict[type, str]:
+        return {self.arrivals: "arrivals", self.delay: "delay"}
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        roles = {self.process: self.metric, **self.roles()}
+        return implied_in_queues(before, rewrite.after, roles, self.lost, self.packet, known, self.idle == 0)
+
+
+@dataclass(frozen=True)
+class LateDeparture(_Excess):
+    """An age or delay above x implies d(H, 0) > x, and a backlog above x implies d(H, x - q) > 0.
+
+    d(h, y) is when the data that lies y ahead of the deciding data leaves hop h; hop 0 is the source. For
+    delay and backlog the deciding data is the last to come before t, and times count from t. For age it is
+    the update number eta + 1 after t - x, and times count from t - x. With packets all of size q, y is
+    rounded up to whole packets; else q = 0.
+    """
+
+    name = "late-departure"
+    reason = "the deciding data leaves the last hop late"
+    departure: type
+    hops: sp.Expr
+    quantum: sp.Expr
+
+    def implied(self, t: sp.Expr, x: sp.Expr) -> Rewrite:
+        ahead, deadline = (x - self.quantum, 0) if self.metric == "backlog" else (0, x)
+        origin = t - x if self.metric == "age" else t
+        meaning = Premise(
+            f"{self.departure}(h, y) is the time, from {origin} on, at which the data that is y ahead of the "
+            "deciding data leaves hop h"
+        )
+        late = sp.Gt(self.departure(self.hops, ahead), deadline, evaluate=False)
+        return Rewrite(late, "<=", (_IN_ORDER, meaning), exact=False)
+
+    def roles(self) -> dict[type, str]:
+        kind = "update" if self.metric == "age" else "fluid" if self.quantum == 0 else "packet"
+        return {self.departure: f"{kind}_departure"}
+
+
+@dataclass(frozen=True)
+class LongPassage(Rule):
+    """T(y) > v implies S(t - v - s, t) <= y for some s >= 0, where T(y) is the longest time before t in
+    which at most y could be served."""
+
+    name = "long-passage"
+    reason = "what a long service time means"
+    passage: type
+    service: type
+    time: sp.Symbol
+    length: sp.Symbol
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        if not (isinstance(term, sp.Gt) and term.lhs.func == self.passage):
+            return None
+        short = sp.Ge(
+            term.lhs.args[0], self.service(self.time - term.rhs - self.length, self.time), evaluate=False
+        )
+        return Rewrite(Exists(short, self.length, Span(0)), "<=", exact=False)
+
+    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+        roles = {self.passage: "passage", self.service: "service"}
+        return implied_in_queues(before, rewrite.after, roles, sp.S.Zero, sp.S.One, known, now=self.time)
