@@ -57,7 +57,7 @@ class Questions:
         return questions.regime(self._posed(values, epsilon), interval)
 
     def decay_rate(self, values: Values = None) -> Evaluation:
-        """The a for which the bound on P[metric > x] falls like exp(-a x). It is extrapolated, not rounded up."""
+        """The a for which the bound on P[metric > x] falls like exp(-a x), by extrapolation."""
         from symaoi.api import questions
 
         return questions.decay_rate(self._posed(values, None))

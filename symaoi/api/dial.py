@@ -45,7 +45,12 @@ class Dial:
 
     @property
     def dimension(self) -> tuple[int, int] | None:
-        return None if self.symbol is None else self.problem.dimension(self.name)
+        if self.symbol is None:
+            return None
+        question = self.problem.question
+        uses = (*question.source.arguments(), *question.service.arguments())
+        by_role = next((use.dimension for use in uses if use.value == self.symbol), None)
+        return by_role or self.problem.dimension(self.name)
 
     def bounds(self, run: Run) -> Array:
         """In the working units; nan where there is no finite bound."""

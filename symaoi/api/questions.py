@@ -24,7 +24,7 @@ from symaoi.text.numbers import number_text
 from symaoi.text.units import fitting_unit, has_units, kind, show, split, unit
 
 MOST_DIGITS = 7
-"""Of an answer. Bounds are compared to 15 digits, and a smooth minimum is flat to twice its place's digits."""
+"""Of an answer. Bounds are compared to 15 digits, which place a smooth minimum to half as many."""
 _COMPARED_DIGITS = 15
 _DECADES = 15
 """How far from the model's own scale a parameter is sought."""
@@ -74,7 +74,14 @@ def probability(problem: Problem, level: object, digits: int) -> Evaluation:
 
 def best(problem: Problem, name: str | sp.Symbol, digits: int) -> Choice:
     dial, search, start = _open(problem, name, digits)
-    return _choice(dial, search.lattice, search.lowest(start), "the bound has no minimum: it never rises")
+    lattice, place = search.lattice, search.lowest(start)
+    if not dial.is_whole:
+        # A bound that only tends to a limit looks flat once it agrees with it in all the digits compared.
+        for end, factor in ((lattice.first, sp.Rational(1, 1000)), (lattice.last, 1000)):
+            if search.height(lattice.index(lattice.number(place) * factor)) <= search.height(place):
+                place = end
+                break
+    return _choice(dial, lattice, place, "the bound has no minimum: it never rises")
 
 
 def extreme(problem: Problem, name: str | sp.Symbol, level: object, direction: int, digits: int) -> Choice:
@@ -95,7 +102,8 @@ def regime(problem: Problem, name: str | sp.Symbol) -> str:
     dial = Dial(problem, name)
     solving.evaluate(problem, 3)  # says why, if there is no bound
     here = problem.point.get(dial.name)
-    if problem.metric != "age" or dial.dimension != (1, 0) or not here:
+    of_source = dial.symbol in dial.problem.question.source.symbols()
+    if problem.metric != "age" or not of_source or dial.dimension not in ((1, 0), None) or not here:
         raise InputError(
             "a regime belongs to the age, and is asked by the name of the source's update interval"
         )
@@ -105,7 +113,7 @@ def regime(problem: Problem, name: str | sp.Symbol) -> str:
 
 
 def decay_rate(problem: Problem) -> Evaluation:
-    """The limit of -log(epsilon)/bound, by extrapolation from very small epsilons, to the digits that settle."""
+    """The limit of -log(epsilon)/bound, extrapolated from very small epsilons to the digits that settle."""
     dial = Dial(problem, EPSILON)
     if not methods.is_random(problem.question):
         raise InputError("a worst-case bound has no tail to decay: it is never exceeded")

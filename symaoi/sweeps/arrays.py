@@ -1,6 +1,6 @@
 """Terms evaluated on arrays of doubles.
 
-Probabilities can lie far below the range of a double, so whatever holds one is kept as a sign and a logarithm.
+Probabilities can lie far below the range of a double, so a term with one is kept as sign and logarithm.
 """
 
 from __future__ import annotations

@@ -65,7 +65,7 @@ def certified(regime: Regime, inputs: Inputs, state: State, tolerance: float) ->
 
 
 def minimise(regime: Regime, inputs: Inputs, state: State, tolerance: float) -> tuple[Array, Array]:
-    """Move the state to the optimum. Gives the bound there, nan on failure, and whether the start was as good."""
+    """Move the state to the optimum. Gives the bound there or nan, and whether the start was as good."""
     count = state.coordinates.shape[1]
     converged, at_once = np.zeros(count, bool), np.zeros(count, bool)
     running, previous = np.arange(count), np.full_like(state.coordinates, np.nan)

@@ -56,8 +56,8 @@ class Regime:
         return tuple(map(self._by_distances, (*self.program.pieces, *self.program.slacks)))
 
     def arrays(self, inputs: Inputs, coordinates: Array) -> Arrays:
-        """Each coordinate runs over all reals. An end is at 0 and is reached quadratically, so that an optimum
-        there is a plain stationary point."""
+        """Each coordinate runs over all reals. An end is at 0 and is reached quadratically, so that an
+        optimum there is a plain stationary point."""
         values, logs = dict(inputs.values), dict(inputs.logs)
         tiny = set(logs)
         for span, end, z in zip(self.program.ranges, self.ends, coordinates, strict=True):
@@ -86,7 +86,7 @@ class Regime:
         return definitions
 
     def _by_distances(self, term: sp.Basic) -> sp.Basic:
-        """With differences such as rho - r written as a parameter's distance to its end, which cannot cancel."""
+        """With a difference such as rho - r as a parameter's distance to its end, which cannot cancel."""
         for span in reversed(self.program.ranges):
             _, _, rise, room = _helpers(span.symbol)
             ends = [span.low + rise] + [span.high - room] * (span.high != sp.oo)
@@ -147,7 +147,7 @@ def _with_active(regime: Regime, inputs: Inputs, coordinates: Array) -> Iterator
 
 
 def _helpers(symbol: sp.Symbol) -> tuple[sp.Symbol, ...]:
-    """The parts of its range below and above a parameter, as fractions and as distances. No user has such names."""
+    """The parts of its range below and above a parameter, as fractions and as distances."""
     return tuple(
         sp.Symbol(f"{symbol.name} {role}", positive=True) for role in ("below", "above", "rise", "room")
     )

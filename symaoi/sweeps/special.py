@@ -68,7 +68,7 @@ def _dominant_pair(entries: list[Any]) -> tuple[Any, Any]:
 def _exponential_integral(order: Any, x: Any) -> Any:
     """The integral of exp(-x s) s^-order over s > 1, by the trapezoid rule in log(s - 1).
 
-    SciPy has it for whole orders only. The integrand is analytic in a strip, so the rule converges geometrically.
+    SciPy has it for whole orders only. The rule converges geometrically, as the integrand is analytic.
     """
     total, scale = 0.0, 1 / (x + np.maximum(order, 0))
     for node in np.arange(-38, 24, 0.25):

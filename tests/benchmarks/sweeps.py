@@ -1,4 +1,4 @@
-"""Sweeps of optimised bounds against a SciPy loop over the same closed form, the delay of a Poisson source."""
+"""Sweeps of a Poisson source's optimised delay, against a SciPy loop over the same closed form."""
 
 import math
 import resource
@@ -58,7 +58,7 @@ def main():
     )
     print(f"SciPy loop: {loop * 1e6:.0f} us a point; the two differ by at most {apart:.0e}")
     print(
-        f"1e5 points, derivation and CSV included: {usual * 1e6:.1f} us a point, {loop / usual:.0f} times as fast"
+        f"1e5 points, with derivation and CSV: {usual * 1e6:.1f} us a point, {loop / usual:.0f} times as fast"
     )
     print(f"  the first time, imports and cold caches included: {loop / cold:.0f} times as fast")
     print(f"at 1e-400: {tiny / usual:.2f} times the cost at 1e-6")
