@@ -25,7 +25,7 @@ def sweep(swept: Sweep, path: File = None, *, axes: Any = None) -> Any:
     xs = -swept.log10_points if over_epsilon else swept.points
     metrics = list(dict.fromkeys(series.metric for series in swept.series))
     groups = list(dict.fromkeys(map(_settings, swept.series)))
-    for series in swept.series:
+    for series in sorted(swept.series, key=lambda series: metrics.index(series.metric)):
         style = {
             "color": f"C{groups.index(_settings(series))}",
             "linestyle": _STYLES[metrics.index(series.metric)],

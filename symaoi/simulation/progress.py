@@ -27,7 +27,7 @@ class ProgressLine:
             return
         self._due = now + (_PAUSE_ON_A_TERMINAL if self._in_place else _PAUSE_IN_A_LOG)
         line = f"{self._activity}: {self._done / self._total:.0%} of {self._total:,} {self._items}"
-        if self._done:
+        if 20 * self._done >= self._total:  # the start-up says little about the rest
             seconds = (now - self._start) * (self._total - self._done) / self._done
             line += f", {seconds:.0f} s left" if seconds < 120 else f", {seconds / 60:.0f} min left"
         self._write(f"\r{line:{len(self._shown)}}" if self._in_place else f"{line}\n")
