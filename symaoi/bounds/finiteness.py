@@ -5,8 +5,9 @@ from __future__ import annotations
 import sympy as sp
 
 from symaoi.curves.deviations import Kind, System
-from symaoi.curves.expressions import at, relation
+from symaoi.curves.expressions import at, relation, size, smallest
 from symaoi.curves.linear import long_run_rate
+from symaoi.curves.parametric import supremum
 from symaoi.curves.parametric.supremum import Search, extremum
 from symaoi.curves.routes import FIRST
 from symaoi.errors import UnboundedError
@@ -16,7 +17,7 @@ from symaoi.logic import AllOf, Assumptions
 def finite_if(system: System, kinds: tuple[Kind, ...], known: Assumptions) -> tuple[sp.Basic, ...]:
     """Stability, and what curves that stop growing need besides. Raises if that cannot be."""
     conditions: list[sp.Basic] = []
-    arriving, served = long_run_rate(system.upper, known), long_run_rate(system.service, known)
+    arriving, served = long_run_rate(system.upper, known), system.service_rate(known)
     if arriving is not None and served is not None and not (arriving.has(sp.oo) or served.has(sp.oo)):
         refuse_unstable(arriving, "<=", served, known, "the source")
         conditions += [claim for claim in _at_most(arriving, served, known) if not claim.is_Atom]
@@ -46,7 +47,12 @@ def _at_most(low: sp.Expr, high: sp.Expr, known: Assumptions) -> list[sp.Basic]:
         possible = [part for part in high.args if known.allows(relation(low, "<=", part))]
         if len(possible) == 1:
             return _at_most(low, possible[0], known)
-    return [] if low == 0 else [relation(low, "<=", high)]
+    if low == 0:
+        return []
+    natural = relation(low, "<=", high)
+    # Without denominators it may be shorter: P <= w for l/w <= l/P.
+    cleared = supremum.finite_if((Search(sp.oo, (), relation(low, ">", high)),), known)
+    return [min(natural, *cleared, key=size) if len(cleared) == 1 else natural]
 
 
 def _reason(system: System, kind: Kind, known: Assumptions) -> str:
@@ -60,7 +66,7 @@ def _reason(system: System, kind: Kind, known: Assumptions) -> str:
         return (
             f"the lower envelope must rise above the {system.lost} that may be lost, but it stops at {least}"
         )
-    if not (capacity := final(system.service)).has(sp.oo):
+    if not (capacity := smallest(*map(final, system.hops or (system.service,)))).has(sp.oo):
         verb = "reach" if kind == "delay" else "exceed"
         most = final(system.upper) + system.lost
         return f"the service curve must {verb} {most}, the most that may be outstanding, but it stops at {capacity}"

@@ -13,6 +13,7 @@ from symaoi.curves.concatenation import Repeated, latency_rate
 from symaoi.curves.deviations import System
 from symaoi.curves.expressions import at, by_cases, largest, relation, substituted
 from symaoi.curves.linear import long_run_rate
+from symaoi.curves.routes import anchored
 from symaoi.errors import EngineError
 from symaoi.models.base import Service
 from symaoi.models.hops import stages
@@ -22,7 +23,9 @@ from symaoi.rules import minplus
 from symaoi.variables import BIT_RATE, SECONDS, TIME
 
 _MOST_RATES_WRITTEN_OUT = 4
+_MOST_HOPS_APART = 3
 _LONGEST_NAME = 70
+_IN_SERIES = "The service curve of the hops in series"
 
 
 class CurveBuilder:
@@ -35,6 +38,32 @@ class CurveBuilder:
 
     def curve(self, service: Service, packet: sp.Expr, whole_packets: bool) -> sp.Expr:
         """With `whole_packets` the last hop is followed by a packetizer, as all the others are."""
+        return self._in_series(self._parts(service, packet, whole_packets))
+
+    def curve_or_hops(
+        self, service: Service, packet: sp.Expr, whole_packets: bool
+    ) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
+        """The curve; or, for a few hops with symbolic staircases, a name for it and the curves of the hops."""
+        parts = self._parts(service, packet, whole_packets)
+        stairs = [(curve, count) for curve, count in parts if curve.has(sp.floor, sp.ceiling)]
+        others = [part for part in parts if part not in stairs]
+        length = sp.Add(*(count for _, count in stairs), int(bool(others)))
+        symbolic = sp.Tuple(*parts).free_symbols - {TIME}
+        if not (symbolic and length.is_Integer and 1 < length <= _MOST_HOPS_APART) or not all(
+            self._engine.known.proves(count > 0) for _, count in others
+        ):
+            return self._in_series(parts), ()
+        hops = [curve for curve, count in stairs for _ in range(count)] + (
+            [self._in_series(others)] if others else []
+        )
+        total = hops[0]
+        for hop in hops[1:]:
+            symbol = self._start(_IN_SERIES)
+            self._engine.apply(minplus.InSeries(symbol, self._convolution(total, hop).stated))
+            total = symbol.func(TIME)
+        return total, tuple(hops)
+
+    def _parts(self, service: Service, packet: sp.Expr, whole_packets: bool) -> list[Repeated]:
         hops = stages(service)
         counts: Counter[sp.Expr] = Counter()
         for index, (hop, count) in enumerate(hops):
@@ -43,7 +72,7 @@ class CurveBuilder:
                 counts[self._hop(hop, packet, whole_packets=True)] += count - fluid
             if fluid:
                 counts[self._hop(hop, packet, whole_packets=False)] += sp.S.One
-        return self._in_series(list(counts.items()))
+        return list(counts.items())
 
     def _hop(self, hop: Service, packet: sp.Expr, whole_packets: bool) -> sp.Expr:
         key = hop, packet, whole_packets and packet != 0
@@ -70,13 +99,16 @@ class CurveBuilder:
         return curve
 
     def _leftover(self, hop: Shared, packet: sp.Expr, heading: str) -> sp.Expr:
-        if hop.m == 0:
-            total, cross = self.curve(hop.service, packet, whole_packets=False), sp.S.Zero
-        elif (envelopes := hop.cross.envelopes()) is None:
-            raise EngineError(f"{hop.cross} has no worst-case envelope")
-        else:
-            total = self.curve(hop.service, largest(packet, hop.cross.largest_packet), whole_packets=False)
-            cross = hop.m * envelopes[0]
+        sharers = [hop]
+        # What is left of a leftover is what is left behind both, and that takes one closure.
+        while isinstance(hop, Priority) and isinstance(sharers[-1].service, Priority):
+            sharers.append(sharers[-1].service)
+        flows = [(sharer.m, sharer.cross) for sharer in sharers if sharer.m != 0]
+        if any(flow.is_random for _, flow in flows):
+            raise EngineError(f"the cross traffic in {hop} has no worst-case envelope")
+        cross = sp.Add(*(count * flow.envelopes()[0] for count, flow in flows))
+        longest = largest(packet, *(flow.largest_packet for _, flow in flows))
+        total = self.curve(sharers[-1].service, longest, whole_packets=False)
         spare = self._spare_rate(cross, total, hop)
         if isinstance(hop, Priority):
             left = minplus.UpperClosure(largest(0, total - cross - hop.blocking), self._t, self._s, spare)
@@ -105,15 +137,18 @@ class CurveBuilder:
         return sp.S.Zero if wait is None else substituted(wait.expr, {sp.oo: sp.S.Zero})
 
     def _in_series(self, parts: Sequence[Repeated]) -> sp.Expr:
-        heading, once = "The service curve of the hops in series", all(count == 1 for _, count in parts)
+        once = all(count == 1 for _, count in parts)
         if once and len(parts) == 1:
             return parts[0][0]
         if once and len(parts) == 2:
-            operation = minplus.Convolve(parts[0][0], self._t, self._s, other=parts[1][0])
-            return self._worked_out(heading, minplus.InSeries, operation)
-        self._engine.apply(minplus.Concatenate(self._start(heading), tuple(parts)))
+            return self._worked_out(_IN_SERIES, minplus.InSeries, self._convolution(parts[0][0], parts[1][0]))
+        self._engine.apply(minplus.Concatenate(self._start(_IN_SERIES), tuple(parts)))
         self._abbreviate()
         return self._reached()
+
+    def _convolution(self, first: sp.Expr, second: sp.Expr) -> minplus.Convolve:
+        known = self._engine.known
+        return minplus.Convolve(anchored(first, known), self._t, self._s, other=anchored(second, known))
 
     def _abbreviate(self) -> None:
         """With many unlike hops, names for the bottleneck and the total latency keep the result short."""
@@ -137,7 +172,7 @@ class CurveBuilder:
         strict: bool = False,
     ) -> sp.Expr:
         engine, premise = self._engine, "the service curve is strict" if strict else ""
-        engine.apply(theorem(self._start(heading), operation.term(engine.known), premise))
+        engine.apply(theorem(self._start(heading), operation.stated, premise))
         engine.attempt(operation)
         return self._reached()
 

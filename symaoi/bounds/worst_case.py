@@ -13,8 +13,9 @@ from symaoi.bounds.service_curve import CurveBuilder
 from symaoi.curves.deviations import Kind, System
 from symaoi.curves.expressions import relation, size
 from symaoi.curves.linear import long_run_rate
-from symaoi.curves.validity import check_order, non_decreasing_if
+from symaoi.curves.validity import check_order, in_order_if, non_decreasing_if
 from symaoi.errors import EngineError
+from symaoi.logic import AllOf
 from symaoi.models.base import Service, Source
 from symaoi.models.networks import FIFO
 from symaoi.rewrite import Engine
@@ -22,6 +23,7 @@ from symaoi.rules import deviations
 from symaoi.rules.extrema import EliminateExtremum
 
 _AGE: tuple[Kind, ...] = ("congestion", "idle")
+_SHORT = 12
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,24 @@ class Conclusion:
 
 
 def derive(question: Question) -> Result:
+    result = _derived(question, ())
+    if size(result.expr) <= _SHORT or not result.expr.free_symbols:
+        return result
+    # The bound holds whether or not a flow fits between the envelopes, but may be shorter where one does.
+    upper, lower = question.source.envelopes() or ()
+    in_order = in_order_if(lower, upper, question.known.given(*result.conditions))
+    if not in_order or not question.known.given(*result.conditions).allows(AllOf(*in_order)):
+        return result
+    return min(
+        result, _derived(question, in_order), key=lambda own: size(sp.Tuple(own.expr, *own.conditions))
+    )
+
+
+def _derived(question: Question, in_order: tuple[sp.Basic, ...]) -> Result:
     engine = question.engine()
     check_curves(engine, question.source, question.service)
+    for condition in in_order:
+        engine.require(condition, "a lower envelope that is below the upper one")
     conclusion = conclude(engine, set_up(engine, question.metric), question.source, question.service)
     return Result(
         question.metric,
@@ -74,8 +92,8 @@ def conclude(
     is_age, packet = setting.metric == "age", source.largest_packet
     rate = long_run_rate(envelopes[0], engine.known)
     builder = CurveBuilder(engine, setting, rate is not None and engine.known.proves(relation(rate, ">", 0)))
-    curve = builder.curve(service, packet, whole_packets=is_age)
-    system = System(*envelopes, curve, service.loss.burst * packet if is_age else sp.S.Zero)
+    curve, hops = builder.curve_or_hops(service, packet, whole_packets=is_age)
+    system = System(*envelopes, curve, service.loss.burst * packet if is_age else sp.S.Zero, hops)
     kinds: tuple[Kind, ...] = _AGE if setting.metric == "age" else (setting.metric,)
     conditions = finite_if(system, kinds, engine.known)
 
@@ -92,7 +110,7 @@ def conclude(
 
 def _age(engine: Engine, setting: Setting, system: System, conditions: tuple[sp.Basic, ...]) -> Conclusion:
     congested, _ = deviations.regime_terms(setting, system, engine.known)
-    engine.apply(deviations.SplitRegimes())
+    engine.apply(deviations.SplitRegimes(system))
     if (idle := system.deviation(("idle",), engine.known.given(*conditions))) is None:
         return Conclusion(_eliminate(engine, system, _AGE, conditions))
     engine.apply(deviations.EliminateIdleWaiting(engine.term, system, ("idle",), conditions, (congested,)))

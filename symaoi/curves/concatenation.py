@@ -6,12 +6,23 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symaoi.curves.expressions import Outcome, at, by_cases, largest, relation, smallest, substituted
+from symaoi.curves.expressions import (
+    Outcome,
+    at,
+    by_cases,
+    largest,
+    rational,
+    relation,
+    smallest,
+    substituted,
+)
 from symaoi.curves.numeric import transforms
+from symaoi.curves.numeric.pieces import ZERO
+from symaoi.curves.numeric.reading import read
 from symaoi.curves.numeric.writing import write
 from symaoi.curves.operations import convolution, line_below, tidied
-from symaoi.curves.parametric.supremum import Search, extremum, simplified
-from symaoi.curves.routes import FIRST, NOW, as_polyline, needed
+from symaoi.curves.parametric.supremum import Search, extremum, is_finite, simplified
+from symaoi.curves.routes import FIRST, NOW, SECOND, anchored, as_polyline, needed
 from symaoi.logic import AllOf, Assumptions
 from symaoi.variables import TIME
 
@@ -75,25 +86,35 @@ def _repeated(curve: sp.Expr, count: sp.Expr, known: Assumptions) -> Outcome:
     if lines and known.proves(relation(at(curve, sp.S.Zero), "==", 0)):
         # For a convex f with f(0) = 0 it is best to split the time evenly, which gives n f(t/n).
         return Outcome(largest(*(rate * TIME + count * offset for rate, offset in lines)))
-    polyline = as_polyline(curve)
-    twice = convolution(curve, curve, known)
-    latency = _latency(curve, known)
-    if twice.exact and latency is not None and _equal(twice.expr, _delayed(curve, latency), known):
-        # If a second copy only adds the latency, then by induction so does each further one.
+    if (latency := _added_latency(curve, known)) is not None:
         return Outcome(tidied(_delayed(curve, (count - 1) * latency), known))
-    if count.is_Integer and polyline is not None:
+    if count.is_Integer and (polyline := as_polyline(curve)) is not None:
         return Outcome(write(transforms.repeated(polyline, int(count))))
-    if count.is_Integer and count <= _MOST_UNROLLED and twice.exact:
-        return twice if count == 2 else _convolved([(twice.expr, sp.S.One), (curve, count - 2)], known)
+    if count.is_Integer and count <= _MOST_UNROLLED and not curve.has(sp.floor, sp.ceiling):
+        return _convolved([(curve, count - 1), (curve, sp.S.One)], known)
     line = line_below(curve, known)
     relaxed = _repeated(line, count, known) if line != curve else None
     return Outcome(needed(relaxed, f"{count} hops with the curve {curve}").expr, exact=False)
 
 
-def _latency(curve: sp.Expr, known: Assumptions) -> sp.Expr | None:
+def _added_latency(curve: sp.Expr, known: Assumptions) -> sp.Expr | None:
+    """The curve's latency, if a second copy only adds that. By induction, so does each further one."""
+    if (polyline := as_polyline(curve)) is not None:
+        latency = rational(transforms.inverse(polyline, upper=True).piece_at(ZERO).point)
+        return (
+            latency if transforms.convolution(polyline, polyline) == read(_delayed(curve, latency)) else None
+        )
     silent = Search(FIRST, (FIRST,), AllOf(FIRST > 0, relation(at(curve, FIRST), "<=", 0)))
     outcome = extremum((Search(sp.S.Zero), silent), known)
-    return None if outcome is None or outcome.expr.has(sp.oo) else outcome.expr
+    if outcome is None or (latency := outcome.expr).has(sp.oo):
+        return None
+    # The infimum is reached where one copy has just used up its latency, or in the limit if it jumps there.
+    reached = not curve.has(sp.ceiling, sp.Piecewise) or known.proves(
+        relation(at(anchored(curve, known), latency), "==", 0)
+    )
+    gains = relation(at(curve, FIRST) + at(curve, SECOND), "<", at(_delayed(curve, latency), FIRST + SECOND))
+    splits = Search(sp.oo, (FIRST, SECOND), AllOf(FIRST > 0, SECOND > 0, gains))
+    return latency if reached and is_finite((splits,), known) else None
 
 
 def _delayed(curve: sp.Expr, latency: sp.Expr) -> sp.Expr:

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Literal
 
 import sympy as sp
 from flint import fmpq
 
-from symaoi.curves.expressions import NotAffineError, Outcome, at, rational, relation
+from symaoi.curves.expressions import NotAffineError, Outcome, at, rational, relation, smallest, substituted
+from symaoi.curves.linear import long_run_rate
 from symaoi.curves.numeric import deviations
 from symaoi.curves.numeric.pieces import ZERO
 from symaoi.curves.numeric.polyline import Polyline
+from symaoi.curves.numeric.reading import read_at
+from symaoi.curves.numeric.transforms import convolution
+from symaoi.curves.numeric.writing import write
 from symaoi.curves.parametric.supremum import Search, extremum, finite_if
 from symaoi.curves.routes import FIRST, SECOND, anchored, as_polyline, outside_the_grammar, solve
 from symaoi.logic import AllOf, Assumptions
+from symaoi.logic.values import Values
 
 Kind = Literal["backlog", "delay", "congestion", "idle"]
 
@@ -27,6 +33,16 @@ class System:
     lower: sp.Expr
     service: sp.Expr
     lost: sp.Expr = sp.S.Zero
+    hops: tuple[sp.Expr, ...] = ()
+    """If given, `service` only names their convolution, which is harder to find than the deviations from it."""
+
+    def service_rate(self, known: Assumptions) -> sp.Expr | None:
+        rates = [long_run_rate(curve, known) for curve in self.hops or (self.service,)]
+        return None if None in rates else smallest(*rates)
+
+    def service_at(self, point: Values) -> sp.Expr:
+        """The convolution of the hops for these values of their parameters."""
+        return write(reduce(convolution, (read_at(hop, point).anchored() for hop in self.hops)))
 
     def deviation(
         self, kinds: tuple[Kind, ...], known: Assumptions, *, relax: bool = False
@@ -58,20 +74,22 @@ class System:
         return self.lost, self.service, *(self.lower if kind == "idle" else self.upper for kind in kinds)
 
     def _searches(self, kinds: tuple[Kind, ...], known: Assumptions) -> tuple[Search, ...]:
-        """The source sends for a time s, and the server works for a time tau."""
-        s, tau, searches = FIRST, SECOND, [Search(sp.S.Zero)]
+        """The source sends for a time s, and the hops work for times that add up to tau."""
+        s, searches, hops = FIRST, [Search(sp.S.Zero)], self.hops or (self.service,)
+        times = tuple(sp.Symbol(f"#hop{n}", real=True) for n in range(len(hops))) if self.hops else (SECOND,)
+        tau, working = sp.Add(*times), AllOf(s > 0, *(time >= 0 for time in times))
+        served = sp.Add(*(at(anchored(hop, known), time) for hop, time in zip(hops, times, strict=True)))
         for kind in kinds:
             if kind == "backlog":
-                searches.append(Search(at(self.upper, s) - at(self.service, s), (s,), s > 0))
+                rest = {times[0]: s - (tau - times[0])}
+                gap = at(self.upper, s) - substituted(served, rest)
+                searches.append(Search(gap, (*times[1:], s), substituted(working, rest)))
             elif kind == "idle":
-                sent = at(anchored(self.service, known), tau) + at(self.lower, s)
-                searches.append(
-                    Search(tau + s, (tau, s), AllOf(tau >= 0, s > 0, relation(sent, "<=", self.lost)))
-                )
+                silent = relation(served + at(self.lower, s), "<=", self.lost)
+                searches.append(Search(tau + s, (*times, s), AllOf(working, silent)))
             else:
-                order = "<" if kind == "delay" else "<="
-                behind = relation(at(self.service, tau), order, at(self.upper, s) + self.lost)
-                searches.append(Search(tau - s, (tau, s), AllOf(tau > 0, s > 0, behind)))
+                behind = relation(served, "<" if kind == "delay" else "<=", at(self.upper, s) + self.lost)
+                searches.append(Search(tau - s, (*times, s), AllOf(working, behind)))
         return tuple(searches)
 
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import sympy as sp
+from flint import fmpq
 
 from symaoi.curves.expressions import Outcome, at, by_cases, largest, rational, relation, size
-from symaoi.curves.linear import affine_above, affine_below
+from symaoi.curves.linear import affine_below
 from symaoi.curves.numeric import transforms
 from symaoi.curves.numeric.polyline import Polyline
 from symaoi.curves.numeric.writing import write
-from symaoi.curves.parametric.supremum import Search
-from symaoi.curves.routes import FIRST, NOW, anchored, curve_of, needed, solve
+from symaoi.curves.parametric.supremum import Search, extremum
+from symaoi.curves.routes import FIRST, NOW, anchored, as_polyline, curve_of, needed, solve
 from symaoi.logic import AllOf, Assumptions
 from symaoi.variables import TIME
 
@@ -89,6 +90,10 @@ def line_below(curve: sp.Expr, known: Assumptions) -> sp.Expr:
     return tidied(largest(0, rate * TIME - offset), known)
 
 
-def line_above(curve: sp.Expr, known: Assumptions) -> sp.Expr:
-    rate, offset = affine_above(curve, known)
-    return offset + rate * TIME
+def one_sided_limit(curve: sp.Expr, time: sp.Expr, known: Assumptions, *, side: int) -> Outcome | None:
+    """Of a non-decreasing curve, from the right (side 1) or from the left (-1)."""
+    whole = at(by_cases((curve, relation(TIME, ">", 0)), (0, True)), FIRST)
+    if (polyline := as_polyline(curve)) is not None and time.is_Rational and time > 0:
+        place = fmpq(time.p, time.q)
+        return Outcome(rational(polyline.piece_at(place).right if side > 0 else polyline.left_limit(place)))
+    return extremum((Search(whole, (FIRST,), relation(side * FIRST, ">", side * time)),), known, sign=-side)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaoi.curves.expressions import NotAffineError, Outcome, at, by_cases, relation, substituted
 from symaoi.curves.numeric.polyline import Polyline, TooManyPiecesError
@@ -57,7 +58,11 @@ def curve_of(*searches: Search, known: Assumptions, sign: int = 1, relax: bool =
 def anchored(curve: sp.Expr, known: Assumptions) -> sp.Expr:
     """A formula that is right at t = 0 too."""
     start = at(curve, sp.S.Zero)
-    if start == 0 or (not start.is_Number and known.proves(relation(start, "==", 0))):
+    if (
+        start == 0
+        or isinstance(curve, AppliedUndef)
+        or (not start.is_Number and known.proves(relation(start, "==", 0)))
+    ):
         return curve
     return by_cases((curve, relation(TIME, ">", 0)), (0, True))
 

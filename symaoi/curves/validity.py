@@ -44,11 +44,15 @@ def check_order(lower: sp.Expr, upper: sp.Expr, known: Assumptions) -> None:
     places = _places(place_above, (lower, upper), known)
     if lower == 0 or (place := next(places, None)) is None or not all(places):
         return
-    if (lower.free_symbols | upper.free_symbols) - {TIME}:
-        above = AllOf(FIRST > 0, relation(at(lower, FIRST), ">", at(upper, FIRST)))
-        if known.allows(AllOf(*_unless(above, known, relax=False))):
-            return
+    symbolic = (lower.free_symbols | upper.free_symbols) - {TIME}
+    if symbolic and known.allows(AllOf(*in_order_if(lower, upper, known))):
+        return
     raise InputError(f"the lower envelope {_shown(lower)} is above the upper envelope {_shown(upper)}{place}")
+
+
+def in_order_if(lower: sp.Expr, upper: sp.Expr, known: Assumptions) -> tuple[sp.Basic, ...]:
+    """Conditions that any flow between the envelopes meets."""
+    return _unless(AllOf(FIRST > 0, relation(at(lower, FIRST), ">", at(upper, FIRST))), known, relax=False)
 
 
 def _unless(fault: sp.Basic, known: Assumptions, relax: bool = True) -> tuple[sp.Basic, ...]:

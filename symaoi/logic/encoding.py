@@ -29,19 +29,15 @@ class UnencodableError(Exception):
 
 
 class Encoding:
-    """The declarations and axioms of one query. Integers are relaxed to reals unless `integers` is set."""
+    """The declarations and axioms of one query. Whole numbers are reals that keep their distance."""
 
-    def __init__(self, integers: bool = False) -> None:
-        self.integers = integers
+    def __init__(self) -> None:
         self.variables: dict[sp.Basic, str] = {}
+        self.whole: list[str] = []
+        """The variables that stand for whole numbers."""
         self._lines: list[str] = []
         self._texts: dict[sp.Basic, str] = {}
-        self._whole: list[str] = []
         self._increasing: dict[type, list[tuple[str, str, str]]] = {}
-
-    @property
-    def has_integers(self) -> bool:
-        return bool(self._whole)
 
     def script(self, claims: tuple[sp.Basic, ...]) -> str:
         asserted = [f"(assert {self.claim(claim)})" for claim in claims]
@@ -92,11 +88,11 @@ class Encoding:
         name = self.variables[term] = f"x{len(self.variables)}"
         self._lines.append(f"(declare-const {name} Real)")
         if whole:
-            self._whole.append(name)
+            self.whole.append(name)
             gaps = " ".join(
                 f"(or (<= {name} {k}) (>= {name} (+ {k} 1.0)))" for k in ("(- 1.0)", "0.0", "1.0")
             )
-            self._axiom(f"(is_int {name})" if self.integers else f"(and {gaps})")
+            self._axiom(f"(and {gaps})")
         return name
 
     def _axiom(self, text: str) -> None:
@@ -124,11 +120,13 @@ class Encoding:
         return text
 
     def _rounded(self, term: sp.Basic) -> str:
-        inner, name = self.term(term.args[0]), self._declare(term, whole=True)
-        if isinstance(term, sp.floor):
-            self._axiom(f"(and (<= {name} {inner}) (< {inner} (+ {name} 1.0)))")
-        else:
-            self._axiom(f"(and (>= {name} {inner}) (> {inner} (- {name} 1.0)))")
+        """A quotient is multiplied out, which keeps the degree of the axiom low."""
+        top, bottom = map(self.term, sp.fraction(term.args[0], exact=True))
+        name = self._declare(term, whole=True)
+        side = "1.0" if isinstance(term, sp.floor) else "(- 1.0)"
+        rest = f"(* {side} (- {top} (* {name} {bottom})))"
+        self._axiom(f"(=> (> {bottom} 0.0) (and (<= 0.0 {rest}) (< {rest} {bottom})))")
+        self._axiom(f"(=> (< {bottom} 0.0) (and (>= 0.0 {rest}) (> {rest} {bottom})))")
         return name
 
     def _power(self, term: sp.Basic) -> str:
@@ -144,7 +142,11 @@ class Encoding:
             self._axiom(f"(=> (>= {base} 0.0) (and (>= {root} 0.0) (= {_repeat(root, exponent.q)} {base})))")
             return root
         product = _repeat(base, abs(exponent.p))
-        return product if exponent.p >= 0 else f"(/ 1.0 {product})"
+        if exponent.p >= 0:
+            return product
+        inverse = self._declare(term)
+        self._axiom(f"(or (= {product} 0.0) (= (* {inverse} {product}) 1.0))")
+        return inverse
 
     def _exp_or_log(self, term: sp.Basic) -> str:
         inner, name = self.term(term.args[0]), self._declare(term)
@@ -162,11 +164,10 @@ class Encoding:
             for points in self._increasing.values()
             for (x, fx, here), (y, fy, there) in combinations(points, 2)
         ]
-        if not self.integers:
-            axioms += [
-                f"(or (= {j} {k}) (>= {j} (+ {k} 1.0)) (>= {k} (+ {j} 1.0)))"
-                for j, k in combinations(self._whole, 2)
-            ]
+        axioms += [
+            f"(or (= {j} {k}) (>= {j} (+ {k} 1.0)) (>= {k} (+ {j} 1.0)))"
+            for j, k in combinations(self.whole, 2)
+        ]
         return [f"(assert {axiom})" for axiom in axioms]
 
 

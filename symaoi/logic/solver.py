@@ -1,6 +1,8 @@
 """Asking z3 whether claims can hold together, within a fixed amount of work."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import combinations, product
+from typing import Any
 
 import sympy as sp
 
@@ -11,43 +13,78 @@ Point = dict[sp.Symbol, sp.Expr]
 
 EFFORT = 400_000
 """z3's resource limit for one query. It counts steps and not seconds, so every run answers alike."""
+_LAST_RESORT_MS = 20_000
+"""z3 does not count its work on algebraic numbers, so on rare queries only the clock can stop it."""
+_MOST_REFINEMENTS = 10
+_FEW_WHOLE_NUMBERS = 4
 
 
 @lru_cache(maxsize=50_000)
 def search(claims: tuple[sp.Basic, ...], effort: int = EFFORT) -> tuple[bool | None, Point | None]:
-    """Whether all claims can hold at once (None: unknown), and a rational point at which they do."""
-    for integers in (False, True):
-        encoding = Encoding(integers)
-        try:
-            satisfiable, point = _run(encoding, encoding.script(claims), effort)
-        except UnencodableError:
-            break
-        if satisfiable is False:
-            return False, None
-        if point is not None and _confirms(point, claims):
+    """Whether all claims can hold at once (None: unknown), and a rational point at which they do.
+
+    Whole numbers start as reals. A model that gives one a fraction is cut off, and the search goes on.
+    """
+    encoding = Encoding()
+    try:
+        script = encoding.script(claims)
+    except UnencodableError:
+        return None, None
+    symbols = {term: name for term, name in encoding.variables.items() if term.is_Symbol}
+    for _ in range(_MOST_REFINEMENTS):
+        satisfiable, values = _run(script, [*symbols.values(), *encoding.whole], effort)
+        if not satisfiable:
+            return satisfiable, None
+        point = {symbol: values[name] for symbol, name in symbols.items()}
+        if _confirms(point, claims):
             return True, point
-        if not encoding.has_integers:
+        if not (cuts := _cuts({name: values[name] for name in encoding.whole})):
             break
+        script += cuts
     return None, None
 
 
-def _run(encoding: Encoding, script: str, effort: int) -> tuple[bool | None, Point | None]:
+@cache
+def _tactic() -> Any:
     import z3
 
-    solver = z3.Solver() if encoding.integers else z3.SolverFor("QF_NRA")
-    solver.set("rlimit", effort)
+    return z3.Tactic("qfnra-nlsat")
+
+
+def _run(script: str, names: list[str], effort: int) -> tuple[bool | None, dict[str, sp.Rational]]:
+    import z3
+
+    solver = _tactic().solver()
+    solver.set("rlimit", effort, "timeout", _LAST_RESORT_MS, "ctrl_c", False)
     solver.from_string(script)
     outcome = solver.check()
     if outcome != z3.sat:
-        return (False if outcome == z3.unsat else None), None
-    model, point = solver.model(), {}
-    for term, name in encoding.variables.items():
-        if term.is_Symbol:
-            value = model.eval(z3.Real(name), model_completion=True)
-            if z3.is_algebraic_value(value):
-                value = value.approx(20)
-            point[term] = sp.Rational(value.numerator_as_long(), value.denominator_as_long())
-    return True, point
+        return (False if outcome == z3.unsat else None), {}
+    model, values = solver.model(), {}
+    for name in names:
+        value = model.eval(z3.Real(name), model_completion=True)
+        if z3.is_algebraic_value(value):
+            value = value.approx(20)
+        values[name] = sp.Rational(value.numerator_as_long(), value.denominator_as_long())
+    return True, values
+
+
+def _cuts(values: dict[str, sp.Rational]) -> str:
+    """No sum or difference of a few whole numbers lies strictly between two neighbouring ones."""
+    cuts = []
+    for count in range(1, 4 if len(values) <= _FEW_WHOLE_NUMBERS else 3):
+        for names, signs in product(combinations(values, count), product((1, -1), repeat=count - 1)):
+            terms = list(zip(names, (1, *signs), strict=True))
+            value = sum(values[name] * sign for name, sign in terms)
+            if value.q != 1:
+                form = f"(+ 0.0 {' '.join(name if sign > 0 else f'(- {name})' for name, sign in terms)})"
+                below = value.p // value.q
+                cuts.append(f"(assert (or (<= {form} {_whole(below)}) (>= {form} {_whole(below + 1)})))")
+    return "".join(cuts)
+
+
+def _whole(number: int) -> str:
+    return f"{number}.0" if number >= 0 else f"(- {-number}.0)"
 
 
 def _confirms(point: Point, claims: tuple[sp.Basic, ...]) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import sympy as sp
 
@@ -13,7 +14,7 @@ from symaoi.curves.routes import anchored
 from symaoi.logic import Assumptions
 from symaoi.rewrite import Inf, Premise, Rewrite, Rule, Span, Sup
 from symaoi.rules.metrics import Notation
-from symaoi.rules.probing import holds_at_points
+from symaoi.rules.probing import holds_at, holds_at_points, spread_points
 from symaoi.variables import TIME
 
 _SOURCE = "Noroozi and Fidler (2021)"
@@ -78,7 +79,7 @@ class InsertCurves(Rule):
 
         worst = before.replace(notation.A, sent)
         worst = worst.replace(notation.S, lambda start, end: _over(system.service, end - start) - system.lost)
-        return holds_at_points(worst, "<=", rewrite.after, known, count=3)
+        return _holds(system, worst, "<=", rewrite.after, known, count=3)
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,19 @@ class InsertCurvesWithLoss(InsertCurves):
         return (Premise(f"packets of at most {self.system.lost} in all are lost in a row"),)
 
 
+def _holds(
+    system: System, before: sp.Basic, order: str, after: sp.Basic, known: Assumptions, count: int
+) -> bool | None:
+    if not system.hops:
+        return holds_at_points(before, order, after, known, count)
+    verdicts = set()
+    for point in spread_points(sp.Tuple(before, after, *system.hops).free_symbols - {TIME}, known, count):
+        curve = partial(at, system.service_at(point))
+        left, right = (side.replace(system.service.func, curve) for side in (before, after))
+        verdicts.add(holds_at([point], left, order, right))
+    return False not in verdicts if verdicts - {None} else None
+
+
 def _over(curve: sp.Expr, length: sp.Expr) -> sp.Expr:
     return at(by_cases((curve, relation(TIME, ">", 0)), (0, True)), length)
 
@@ -102,6 +116,7 @@ class SplitRegimes(Rule):
 
     name = "regimes"
     reason = "either infimum may be the smaller, that of congestion or that of idle waiting"
+    system: System
 
     def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
         if not (isinstance(term, Sup) and isinstance(term.condition, sp.Le)):
@@ -112,7 +127,7 @@ class SplitRegimes(Rule):
         return Rewrite(largest(*(Sup(*term.args[:3], relation(part, "<=", level)) for part in least.args)))
 
     def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return holds_at_points(before, "=", rewrite.after, known, count=3)
+        return _holds(self.system, before, "=", rewrite.after, known, count=3)
 
 
 @dataclass(frozen=True)
@@ -141,7 +156,7 @@ class EliminateDeviation(Rule):
         return Rewrite(after, "=" if outcome.exact else "<=", self.conditions, outcome.exact)
 
     def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return holds_at_points(before, rewrite.relation, rewrite.after, known, count=6)
+        return _holds(self.system, before, rewrite.relation, rewrite.after, known, count=6)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 
 import sympy as sp
 
@@ -13,7 +13,6 @@ from symaoi.curves.expressions import NotAffineError, Outcome, at, substituted
 from symaoi.curves.numeric import transforms
 from symaoi.curves.numeric.deviations import place_above
 from symaoi.curves.numeric.reading import read_at
-from symaoi.curves.routes import anchored
 from symaoi.errors import InputError
 from symaoi.logic import Assumptions
 from symaoi.logic.samples import samples
@@ -84,21 +83,22 @@ class InSeries(StateCurve):
 
 @dataclass(frozen=True)
 class Operation(Rule):
-    """Works out `term`, a curve in `t`. Where no finite form is found, it gives a curve below."""
+    """Works out `stated`, a curve in `t`. Where no finite form is found, it gives a curve below."""
 
     curve: sp.Expr
     t: sp.Symbol
     s: sp.Symbol
     conditions: tuple[sp.Basic, ...] = ()
 
-    def term(self, known: Assumptions) -> sp.Expr:
+    @cached_property
+    def stated(self) -> sp.Expr:
         raise NotImplementedError
 
     def outcome(self, known: Assumptions) -> Outcome:
         raise NotImplementedError
 
     def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
-        if term != self.term(known):
+        if term != self.stated:
             return None
         outcome = self.outcome(known.given(*self.conditions))
         return Rewrite(
@@ -115,7 +115,8 @@ class Tidy(Operation):
     name = "simplify"
     reason = "simplified"
 
-    def term(self, known: Assumptions) -> sp.Expr:
+    @cached_property
+    def stated(self) -> sp.Expr:
         return at(self.curve, self.t)
 
     def outcome(self, known: Assumptions) -> Outcome:
@@ -128,7 +129,8 @@ class UpperClosure(Operation):
     name = "closure"
     reason = "the supremum lies at t or at a breakpoint"
 
-    def term(self, known: Assumptions) -> sp.Expr:
+    @cached_property
+    def stated(self) -> sp.Expr:
         return Sup(at(self.curve, self.s), self.s, Span(0, self.t, low_open=True))
 
     def outcome(self, known: Assumptions) -> Outcome:
@@ -141,7 +143,8 @@ class LowerClosure(Operation):
     name = "lower-closure"
     reason = "the infimum lies at t or at a breakpoint"
 
-    def term(self, known: Assumptions) -> sp.Expr:
+    @cached_property
+    def stated(self) -> sp.Expr:
         return Inf(at(self.curve, self.s), self.s, Span(self.t))
 
     def outcome(self, known: Assumptions) -> Outcome:
@@ -150,15 +153,15 @@ class LowerClosure(Operation):
 
 @dataclass(frozen=True)
 class Convolve(Operation):
-    """inf over 0 <= s <= t of f(s) + g(t - s)."""
+    """inf over 0 <= s <= t of f(s) + g(t - s), for formulas that are 0 at 0."""
 
     name = "convolution"
     reason = "the infimum lies at a breakpoint of one of the curves"
     other: sp.Expr = sp.S.Zero
 
-    def term(self, known: Assumptions) -> sp.Expr:
-        first, second = anchored(self.curve, known), anchored(self.other, known)
-        return Inf(at(first, self.s) + at(second, self.t - self.s), self.s, Span(0, self.t))
+    @cached_property
+    def stated(self) -> sp.Expr:
+        return Inf(at(self.curve, self.s) + at(self.other, self.t - self.s), self.s, Span(0, self.t))
 
     def outcome(self, known: Assumptions) -> Outcome:
         return concatenation([(self.curve, sp.S.One), (self.other, sp.S.One)], known)

@@ -32,9 +32,13 @@ def holds_at_points(
     before: sp.Basic, order: str, after: sp.Basic, known: Assumptions, count: int = 12
 ) -> bool | None:
     """Whether the relation holds at sample points; None if none could be tried."""
-    symbols = before.free_symbols | after.free_symbols
-    points = samples(known.about(symbols), symbols, 4 * count)[::4]
-    return holds_at(points, before, order, after)
+    return holds_at(
+        spread_points(before.free_symbols | after.free_symbols, known, count), before, order, after
+    )
+
+
+def spread_points(symbols: set[sp.Symbol], known: Assumptions, count: int) -> tuple[Values, ...]:
+    return samples(known.about(symbols), symbols, 4 * count)[::4]
 
 
 def holds_at(points: Iterable[Values], before: sp.Basic, order: str, after: sp.Basic) -> bool | None:

@@ -96,6 +96,12 @@ class Polyline:
         shift = ((x - self.cycle[0].x) / self.period).floor() * self.period
         return moved(since(self.cycle, x - shift)[:1], shift, shift * self.rate)[0]
 
+    def left_limit(self, x: fmpq) -> fmpq:
+        skipped = ZERO
+        if self.period is not None:
+            skipped = max(0, ((x - self.cycle[0].x) / self.period).ceil() - 1) * self.period
+        return before(self.until(x - skipped), x - skipped)[-1].line(x - skipped) + skipped * self.rate
+
     @cached_property
     def band(self) -> tuple[fmpq, fmpq]:
         """The least and the most of f(t) - rate * t."""

@@ -6,14 +6,20 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import product
 from math import lcm
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from symaoi.curves.parametric.cells import Cell
-from symaoi.curves.parametric.order import NEGATIVE, POSITIVE, ZERO, Guard, OrderedRing
+from symaoi.curves.parametric.order import NEGATIVE, POSITIVE, ZERO, Constraint, Guard, OrderedRing
 from symaoi.curves.parametric.ratio import Ratio
 from symaoi.curves.parametric.ring import TooLargeError
+from symaoi.logic import AllOf
 
-MOST_STEPS = 6000
+Mode = Literal["plain", "residues", "real"]
+"""Different periods are left alone, split by the residues of their common multiple, or relaxed."""
+
+MOST_STEPS = 3000
+_MOST_LISTED = 3
+_CROWDED = 14
 _MOST_RESIDUES = 48
 
 
@@ -34,65 +40,97 @@ class _Line:
 class Eliminator:
     def __init__(self, ring: OrderedRing) -> None:
         self.ring = ring
-        self._steps = 0
 
-    def run(self, cells: Iterable[Cell], relax: bool = False) -> tuple[list[Cell], list[Cell]]:
-        """The cells that are rid of their variables, and those stuck at whole ones with unrelated periods.
-
-        With `relax`, these variables range over the reals instead, which can only raise the supremum.
-        """
+    def run(self, cells: Iterable[Cell], mode: Mode = "plain") -> tuple[list[Cell], list[Cell]]:
+        """The cells that are rid of their variables, and those stuck at whole ones with different periods."""
         done: dict[tuple, Cell] = {}
-        stuck, seen, pending = [], set(), [(cell, False) for cell in cells][::-1]
+        stuck, seen, pending = [], set(), list(cells)[::-1]
         while pending:
-            cell, real = pending.pop()
-            key = frozenset(cell.guard), frozenset(cell.values)
-            if (key, real) in seen:
+            cell = pending.pop()
+            if (key := (frozenset(cell.guard), frozenset(cell.values))) in seen:
                 continue
-            seen.add((key, real))
-            self._steps += 1
-            if self._steps > MOST_STEPS:
+            seen.add(key)
+            if len(seen) > MOST_STEPS:
                 raise TooLargeError
-            if not (variables := self._variables(cell)):
+            if not (variables := self.variables(cell)):
                 done[key] = cell
-            elif (following := self._advance(cell, variables, real)) is not None:
-                pending += [(part, real) for part in reversed(following)]
-            elif relax:
-                pending += [(part, True) for part in self._tightened(cell, variables)]
+            elif (following := self._advance(cell, variables, mode)) is not None:
+                pending += reversed(following)
             else:
                 stuck.append(cell)
         return list(done.values()), stuck
 
-    def peel(self, cell: Cell, depth: int) -> tuple[list[Cell], list[Cell]]:
-        """The slices of a stuck cell within `depth` steps of the fixed ends of a variable, and the rest."""
+    def relaxed(self, cells: Iterable[Cell]) -> list[Cell]:
+        """With whole variables that range over the reals, which can only raise the supremum."""
+        return self.run([part for cell in cells for part in self._tightened(cell)], "real")[0]
+
+    def peel(self, cell: Cell, index: int, depth: int) -> tuple[list[Cell], list[Cell]]:
+        """The slices of a stuck cell within `depth` steps of a variable's fixed ends, and the rest."""
         slices, beyond = [], []
-        for index in self._variables(cell):
-            variable = self.ring.generator(index)
-            for side, end in self._fixed_ends(cell, index):
-                slices += [
-                    part for step in range(depth) for part in self._put(cell, index, end - side * step)
-                ]
-                beyond.append(((end - variable) * side - depth, False))
+        for side, end in self._fixed_ends(cell, index):
+            slices += [part for step in range(depth) for part in self._put(cell, index, end - side * step)]
+            beyond.append(((end - self.ring.generator(index)) * side - depth, False))
         return slices, self._made(cell.guard, beyond, cell.values)
 
-    def _variables(self, cell: Cell) -> list[int]:
+    def variables(self, cell: Cell) -> list[int]:
         used = set().union(
             *(value.generators for value in (*cell.values, *(c.polynomial for c in cell.guard)))
         )
         return sorted(used & self.ring.variables)
 
-    def _advance(self, cell: Cell, variables: list[int], real: bool) -> list[Cell] | None:
-        reals = [index for index in variables if real or not self.ring.terms[index].is_integer]
-        lines = []
+    def _advance(self, cell: Cell, variables: list[int], mode: Mode) -> list[Cell] | None:
+        if len(cell.guard) + len(cell.values) > _CROWDED and (lean := self._lean(cell)) != [cell]:
+            return lean
+        reals = [index for index in variables if mode == "real" or not self.ring.terms[index].is_integer]
+        lines = {}
         for index in reals[:1] or variables:
             line = self._line(cell, index)
             if not isinstance(line, _Line):
                 return line
             if reals:
                 return self._without_real(line, index)
-            if not (slopes := self._fractional_slopes(line, index)):
-                return self._without_whole(line, index)
-            lines.append(slopes)
-        return self._by_residues(cell, lines)
+            lines[index] = line
+        for index, line in lines.items():
+            if (few := self._few_values(line)) is not None:
+                return [part for value in few for part in self._put(cell, index, value)]
+        places = {index: self._places_to_round(line, index) for index, line in lines.items()}
+        obstacles = {index: self._fractional_slopes(places[index]) for index in lines}
+        index = min(lines, key=lambda index: (bool(obstacles[index]), len(places[index])))
+        if obstacles[index]:
+            return self._by_residues(cell, list(obstacles.values())) if mode == "residues" else None
+        if len(places[index]) > 1 and (lean := self._lean(cell)) != [cell]:
+            return lean
+        return self._without_whole(lines[index], index)
+
+    def _lean(self, cell: Cell) -> list[Cell]:
+        """Without the constraints and values that never matter, which would multiply or cost a floor."""
+        ring, (guard, values) = self.ring, cell
+
+        def possible(*constraints: Constraint | bool) -> bool:
+            return ring.allows(AllOf(*map(ring.claim, constraints)))
+
+        if not possible(*guard):
+            return []
+        for constraint in reversed(cell.guard):
+            rest = tuple(other for other in guard if other != constraint)
+            if not ring.is_fixed(constraint.polynomial) and not possible(*rest, constraint.negated()):
+                guard = rest
+        for value in cell.values:
+            others = tuple(other for other in values if other != value)
+            if others and not possible(
+                *guard, *(ring.constraint(o - value, True, guard, False) for o in others)
+            ):
+                values = others
+        return [Cell(guard, values)]
+
+    def _few_values(self, line: _Line) -> list[Ratio] | None:
+        """The values of a variable that two ends keep within a few steps, as with two floors of one period."""
+        for low, high in product(line.ends[-1], line.ends[1]):
+            gap = (high.place - low.place).number
+            if gap is not None and gap <= _MOST_LISTED and not self._fractional_slopes([high.place]):
+                count = int(gap.ceil() if low.open or high.open else gap.floor() + 1)
+                return [self._inward(high, 1) - step for step in range(count)]
+        return None
 
     def _line(self, cell: Cell, index: int) -> _Line | list[Cell]:
         """The line, or else the cases of a coefficient whose sign is open."""
@@ -179,10 +217,13 @@ class Eliminator:
             min((1, -1), key=lambda side: sum(not self.ring.is_whole(end.place) for end in line.ends[side]))
         ]
 
-    def _fractional_slopes(self, line: _Line, index: int) -> list[tuple[int, Ratio]]:
-        """The coefficients of other variables that stand in the way of rounding."""
+    def _places_to_round(self, line: _Line, index: int) -> list[Ratio]:
         places = [end.place for side in self._sides_to_round(line) for end in line.ends[side]]
         places += [(up - down).root(index) for up, down in product(line.values[1], line.values[-1])]
+        return [place for place in places if not self.ring.is_whole(place)]
+
+    def _fractional_slopes(self, places: list[Ratio]) -> list[tuple[int, Ratio]]:
+        """The coefficients of other variables that stand in the way of rounding."""
         slopes = [
             (i, place.slope(i)) for place in places for i in sorted(place.generators & self.ring.variables)
         ]
@@ -235,11 +276,11 @@ class Eliminator:
                 if self.ring.is_fixed(end.place):
                     yield side, self._inward(end, side)
 
-    def _tightened(self, cell: Cell, variables: list[int]) -> list[Cell]:
+    def _tightened(self, cell: Cell) -> list[Cell]:
         """Ends that round to no new floor are rounded before the variables are let go."""
         claims = [
             ((end - self.ring.generator(index)) * side, False)
-            for index in variables
+            for index in self.variables(cell)
             for side, end in self._fixed_ends(cell, index)
             if all(self.ring.terms[i].is_Symbol for i in end.generators)
         ]

@@ -12,7 +12,7 @@ from symaoi.curves.parametric.cells import Cell
 from symaoi.curves.parametric.guessing import Formula, Guesser, Lattice, leaves
 from symaoi.curves.parametric.order import Constraint, Guard, OrderedRing
 from symaoi.curves.parametric.ratio import Ratio
-from symaoi.logic import AllOf, AnyOf, Decision
+from symaoi.logic import AllOf, AnyOf
 from symaoi.logic.values import from_point
 
 _MOST_ROUNDS = 25
@@ -37,7 +37,7 @@ def merge(ring: OrderedRing, cells: list[Cell]) -> Merged | None:
             return None
         witnesses, extra, attained = [], [], True
         for subject, fault in _faults(ring, formula, cells):
-            decision = _excluded(ring, fault)
+            decision = ring.refutes(fault)
             if decision.witness is not None:
                 witnesses.append(from_point(decision.witness))
             elif not decision.truth:
@@ -56,17 +56,17 @@ def merge(ring: OrderedRing, cells: list[Cell]) -> Merged | None:
 def dominates(ring: OrderedRing, formula: Formula, cells: Sequence[Cell]) -> bool:
     """Whether no value of the cells exceeds the formula, whatever their variables are."""
     faults = (_exceeds(ring, cell, path, lattice) for path, lattice in leaves(formula) for cell in cells)
-    return all(not ring.known.allows(fault) for fault in faults)
+    return all(not ring.allows(fault) for fault in faults)
 
 
 def outside(ring: OrderedRing, guards: list[Guard]) -> list[Guard]:
     """As few and as short guards as the solver can find that hold in the same places as the given ones."""
-    kept = [guard for guard in sorted(guards, key=len) if ring.known.allows(_all(ring, guard))]
+    kept = [guard for guard in sorted(guards, key=len) if ring.allows(_all(ring, guard))]
 
     def covered(guard: Guard, others: list[Guard]) -> bool:
         if any(set(other) <= set(guard) for other in others):
             return True
-        return not ring.known.allows(AllOf(_all(ring, guard), *(_none(ring, other) for other in others)))
+        return not ring.allows(AllOf(_all(ring, guard), *(_none(ring, other) for other in others)))
 
     shortened: list[Guard] = []
     for guard in kept:
@@ -84,10 +84,6 @@ def outside(ring: OrderedRing, guards: list[Guard]) -> list[Guard]:
         if len(shortened) > 1 and covered(guard, others := [other for other in shortened if other != guard]):
             shortened = others
     return shortened
-
-
-def _excluded(ring: OrderedRing, fault: sp.Basic) -> Decision:
-    return Decision(True) if fault is sp.false else ring.known.decide(sp.Not(fault))
 
 
 def _faults(

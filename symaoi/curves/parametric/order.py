@@ -67,11 +67,7 @@ class OrderedRing(Ring):
             return possible
         expr = self.expr(factor)
         for orders, excluded in (("<=", {-1, 0}), (">=", {0, 1}), ("<", {-1}), (">", {1})):
-            if (
-                excluded <= possible
-                and not excluded & seen
-                and not self.known.allows(relation(expr, orders, 0))
-            ):
+            if excluded <= possible and not excluded & seen and not self.allows(relation(expr, orders, 0)):
                 possible -= excluded
         return possible
 
@@ -140,7 +136,7 @@ class OrderedRing(Ring):
         seen = {None if v is None else v.floor() for v in self.values(value)}
         if len(seen) == 1 and (only := seen.pop()) is not None:
             within = self.constraint(value - only, False), self.constraint(-value + only + 1, True)
-            if self.known.proves(AllOf(*map(self.claim, within))):
+            if not self.allows(sp.Not(AllOf(*map(self.claim, within)))):
                 return self.constant(only)
         # One orientation for each argument lets the solver see that a floor and a ceiling are neighbours.
         total = sum(_sign(v) for v in self.values(value) if v is not None)

@@ -10,13 +10,16 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from symaoi.curves.expressions import rational
 from symaoi.curves.parametric.ratio import Ratio
-from symaoi.logic import Assumptions
+from symaoi.logic import Assumptions, Decision
 from symaoi.logic.samples import estimate, samples
 from symaoi.logic.values import Values
 
 Factors = tuple[fmpq, tuple[tuple[Ratio, int], ...]]
 
 SAMPLES = 64
+MOST_QUESTIONS = 700
+"""To the solver, in one attempt. One that it cannot answer takes long, and counts as many."""
+_UNANSWERED = 40
 _SPARE_GENERATORS = 40
 
 
@@ -29,6 +32,7 @@ class Ring:
 
     def __init__(self, known: Assumptions, symbols: set[sp.Symbol]) -> None:
         self.known = known
+        self.questions = 0
         self.terms: list[sp.Expr] = []
         self.variables: set[int] = set()
         self.points: list[Values] = list(samples(known, symbols, SAMPLES))
@@ -43,6 +47,19 @@ class Ring:
         self._divisors: dict[int, set[Ratio]] = {}
         for symbol in sorted(symbols, key=lambda symbol: symbol.name):
             self.ratio(symbol)
+
+    def refutes(self, claim: sp.Basic) -> Decision:
+        """Whether the claim is impossible; if it is not, perhaps a point at which it holds."""
+        if claim is sp.false:
+            return Decision(True)
+        if self.questions > MOST_QUESTIONS:
+            raise TooLargeError
+        decision = self.known.decide(sp.Not(claim))
+        self.questions += _UNANSWERED if decision.truth is None else 1
+        return decision
+
+    def allows(self, claim: sp.Basic) -> bool:
+        return not self.refutes(claim).truth
 
     def constant(self, value: fmpq | int) -> Ratio:
         return Ratio(self._context.constant(value))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -11,7 +11,7 @@ import sympy as sp
 from symaoi.curves.expressions import NotAffineError, Outcome, by_cases, largest, size, smallest
 from symaoi.curves.parametric.cells import Cell, Cutter
 from symaoi.curves.parametric.elimination import Eliminator
-from symaoi.curves.parametric.guessing import heights
+from symaoi.curves.parametric.guessing import Lattice, heights
 from symaoi.curves.parametric.merging import Merged, dominates, merge, outside
 from symaoi.curves.parametric.order import OrderedRing
 from symaoi.curves.parametric.ring import TooLargeError
@@ -64,11 +64,19 @@ def finite_if(
     """
     try:
         problem = _problem(searches, known, 1, None, ())
-        cells = problem.cells + (problem.eliminator.run(problem.stuck, relax=True)[0] if relax else [])
+        return problem.sufficient if relax else problem.finite_if(problem.cells)
     except TooLargeError:
         raise EngineError("the curves have too many cases: give some parameters as numbers") from None
-    guards = outside(problem.ring, [cell.guard for cell in cells if not cell.values])
-    return tuple(sp.Or(*(problem.wording.inequality(c.negated()) for c in guard)) for guard in guards)
+
+
+def is_finite(searches: tuple[Search, ...], known: Assumptions) -> bool:
+    """Whether the supremum is proved not to be oo."""
+    try:
+        problem = _problem(searches, known, 1, None, ())
+        cells = problem.cells + problem.eliminator.relaxed(problem.stuck)
+        return dominates(problem.ring, Lattice(()), [cell for cell in cells if not cell.values])
+    except TooLargeError:
+        return False
 
 
 def simplified(expr: sp.Expr, known: Assumptions, subject: sp.Symbol | None = None) -> sp.Expr:
@@ -79,7 +87,15 @@ def simplified(expr: sp.Expr, known: Assumptions, subject: sp.Symbol | None = No
         outcome = extremum((Search(expr),), known, subject=subject, opened=cases)
     except NotAffineError:
         return expr
-    return outcome.expr if outcome and size(outcome.expr) <= size(expr) else expr
+    return min(*([outcome.expr] if outcome else []), _hoisted(expr), expr, key=size)
+
+
+def _hoisted(expr: sp.Expr) -> sp.Expr:
+    """Max(a + b, a + c) as a + Max(b, c)."""
+    if not isinstance(expr, sp.Max):
+        return expr
+    shared = sp.Add(*set.intersection(*(set(sp.Add.make_args(part)) for part in expr.args)))
+    return shared + largest(*(part - shared for part in expr.args))
 
 
 class _Problem:
@@ -108,33 +124,55 @@ class _Problem:
         self.cells, self.stuck = self.eliminator.run(cut)
 
     @cached_property
+    def sufficient(self) -> tuple[sp.Basic, ...]:
+        return self.finite_if(self.cells + self.eliminator.relaxed(self.stuck))
+
+    def finite_if(self, cells: list[Cell]) -> tuple[sp.Basic, ...]:
+        guards = outside(self.ring, [cell.guard for cell in cells if not cell.values])
+        return tuple(sp.Or(*(self.wording.inequality(c.negated()) for c in guard)) for guard in guards)
+
+    @cached_property
     def exact(self) -> Outcome | None:
+        try:
+            return self._exact()
+        except TooLargeError:
+            return None
+
+    def _exact(self) -> Outcome | None:
         if not self.stuck:
             return self._written(merge(self.ring, self.cells))
         # The supremum may lie within the first few periods, and the solver may see that the rest is lower.
-        deepest = heights(self.ring, self._peeled(_DEEPEST_PEEL + 1)[0])
-        for depth in range(_DEEPEST_PEEL):
-            cells, rest = self._peeled(depth)
-            if heights(self.ring, cells) == deepest:
+        for preference in (min, max):
+            depth = self._settling_depth(preference)
+            if depth is not None:
+                cells, rest = self._peeled(preference, depth)
                 merged = merge(self.ring, cells)
                 if merged and not merged.extra and dominates(self.ring, merged.formula, rest):
                     return self._written(merged)
-                if depth:
-                    break
+        cells, stuck = self.eliminator.run(self.stuck, "residues")
+        return None if stuck else self._written(merge(self.ring, self.cells + cells))
+
+    def _settling_depth(self, preference: Callable[[list[int]], int]) -> int | None:
+        """After how many periods the next one raises the value at no sample point."""
+        last = heights(self.ring, self._peeled(preference, 1)[0])
+        for depth in range(1, _DEEPEST_PEEL):
+            if last == (last := heights(self.ring, self._peeled(preference, depth + 1)[0])):
+                return depth
         return None
 
     @cached_property
     def relaxed(self) -> Outcome | None:
-        cells = self.cells + self.eliminator.run(self.stuck, relax=True)[0]
+        self.ring.questions = 0
+        cells = self.cells + self.eliminator.relaxed(self.stuck)
         outcome = self._written(merge(self.ring, cells)) if self.stuck else None
         if outcome is None:
             return Outcome(self._listed(cells, -sp.oo * self.sign), exact=not self.stuck)
         return Outcome(outcome.expr, exact=False)
 
-    def _peeled(self, depth: int) -> tuple[list[Cell], list[Cell]]:
+    def _peeled(self, preference: Callable[[list[int]], int], depth: int) -> tuple[list[Cell], list[Cell]]:
         cells, rest = list(self.cells), []
         for cell in self.stuck:
-            slices, beyond = self.eliminator.peel(cell, depth)
+            slices, beyond = self.eliminator.peel(cell, preference(self.eliminator.variables(cell)), depth)
             done, stuck = self.eliminator.run(slices)
             cells += done
             rest += stuck + beyond

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import sympy as sp
+from flint import fmpq_mpoly
 
 from symaoi.curves.expressions import by_cases, largest, rational, relation, size, smallest
 from symaoi.curves.parametric.guessing import Choice, Formula, Lattice, leaves
 from symaoi.curves.parametric.order import NEGATIVE, POSITIVE, Constraint, OrderedRing
 from symaoi.curves.parametric.ratio import Ratio
+from symaoi.logic.samples import estimate
 
 _FEW_TERMS = 9
 """Up to this many terms, more than one way to bracket them is tried."""
@@ -33,7 +35,7 @@ class Wording:
         self._subject = ring.terms.index(subject) if subject in ring.terms else None
 
     def value(self, value: Ratio) -> sp.Expr:
-        forms = [_bracketed(self._terms(value))]
+        forms = [self._bracketed(self._terms(value))]
         if len(self.ring.factors(Ratio(value.top))[1]) > 1:
             forms.append(self._factored(value).expr())
         return min(forms, key=size)
@@ -57,9 +59,7 @@ class Wording:
         if len(set(values)) < 2:
             return plain
         forms = []
-        shared = Counter(part for value in set(values) for part in self._parts(value))
-        everywhere = [part for part, count in shared.items() if count == len(set(values))]
-        for shift in dict.fromkeys((sum(everywhere, self.ring.constant(0)), self.ring.constant(0))):
+        for shift in dict.fromkeys((self._common_summands(values), self.ring.constant(0))):
             rests = [value - shift for value in values if value != shift]
             for scale in dict.fromkeys((self._common_factor(rests), self.ring.constant(1))):
                 inside = self._cases(formula, shift, scale**-1 * sign)
@@ -81,10 +81,20 @@ class Wording:
         last = inner(*common, outer(*(inner(*(v for v in group if v not in common)) for group in groups)))
         return by_cases(*pairs, (last, True))
 
+    def _common_summands(self, values: Sequence[Ratio]) -> Ratio:
+        """What all the values have, as P is in both P + u and 2*P + v."""
+        amounts = []
+        for value in values:
+            numbers = [(part, part.top.leading_coefficient()) for part in self._parts(value)]
+            amounts.append({part * (1 / abs(number)): abs(number) for part, number in numbers})
+        shared = [unit for unit in amounts[0] if all(unit in own for own in amounts)]
+        return sum((unit * min(own[unit] for own in amounts) for unit in shared), self.ring.constant(0))
+
     def _common_factor(self, values: Sequence[Ratio]) -> Ratio:
-        """The positive factors that all have; for a curve with one slope, that slope."""
+        """The positive factors that every summand of every value has."""
         one = self.ring.constant(1)
-        shared = set.intersection(*(set(self.ring.factors(value)[1]) for value in values))
+        parts = [part for value in values for part in self._parts(value)]
+        shared = set.intersection(*(set(self.ring.factors(part)[1]) for part in parts))
         scale = one
         for factor, power in shared:
             signs = self.ring.factor_signs(factor)
@@ -107,10 +117,11 @@ class Wording:
         if len(parts) != 1:
             return [piece for part in parts for piece in self._parts(part)]
         for factor in spread:
-            quotient, remainder = divmod(value.top, factor.top)
-            rest = Ratio(remainder, value.bottom)
-            if quotient and (rest.bottom != value.bottom or len(quotient) + len(remainder) < len(value.top)):
-                return self._parts(value - rest) + self._parts(rest)
+            for remainder in _remainders(value.top, factor.top):
+                rest = Ratio(remainder, value.bottom)
+                length = len(remainder) + len((value - rest).top)
+                if rest.bottom != value.bottom or length <= len(value.top):
+                    return self._parts(value - rest) + self._parts(rest)
         return parts
 
     def _terms(self, value: Ratio) -> list[_Term]:
@@ -119,29 +130,69 @@ class Wording:
     def _factored(self, value: Ratio) -> _Term:
         number, factors = self.ring.factors(value)
         powers = []
+        own = dict(factors)
         for factor, power in factors:
             if len(factor.top) == 1:
-                powers.append((self.ring.expr(factor), power))
                 continue
             if self.ring.leans_negative(factor):
                 factor, number = -factor, number * (-1) ** abs(power)
-            powers.append((_bracketed(self._terms(factor)), power))
+            written = self._bracketed(self._terms(factor))
+            # l/(c - l2/w2) is shorter than l*w2/(c*w2 - l2).
+            for index in sorted(factor.generators) if power == -1 else ():
+                if own.get(symbol := self.ring.generator(index), 0) > 0:
+                    shorter = self._bracketed(self._terms(factor * symbol**-1))
+                    if size(shorter) <= size(written):
+                        factor, written, own[symbol] = factor * symbol**-1, shorter, own[symbol] - 1
+            powers.append((written, power))
+        powers += [(self.ring.expr(factor), n) for factor, n in own.items() if n and len(factor.top) == 1]
         return _Term(rational(number), frozenset(powers))
 
+    def _bracketed(self, terms: list[_Term]) -> sp.Expr:
+        """The sum, with shared factors taken out wherever that is no longer."""
+        best = sp.Add(*(term.expr() for term in terms))
+        counts = Counter((base, power > 0) for term in terms for base, power in term.powers)
+        shared = sorted((p for p in counts if counts[p] > 1), key=lambda p: (-counts[p], p[1], str(p[0])))
+        for factor in reversed(shared[: 3 if len(terms) <= _FEW_TERMS else 1]):
+            inside = [
+                term for term in terms if any((base, power > 0) == factor for base, power in term.powers)
+            ]
+            form = self._bracketed([self._gathered(inside), *(term for term in terms if term not in inside)])
+            if size(form) <= size(best):
+                best = form
+        return best
 
-def _bracketed(terms: list[_Term]) -> sp.Expr:
-    """The sum, with shared factors taken out wherever that is no longer."""
-    best = sp.Add(*(term.expr() for term in terms))
-    counts = Counter(power for term in terms for power in term.powers)
-    shared = sorted((p for p in counts if counts[p] > 1), key=lambda p: (-counts[p], p[1], str(p[0])))
-    for power in reversed(shared[: 3 if len(terms) <= _FEW_TERMS else 1]):
-        inside = [term for term in terms if power in term.powers]
-        sign = -1 if all(term.number < 0 for term in inside) else 1
-        number = inside[0].number if len({term.number for term in inside}) == 1 else sp.S(sign)
-        common = _Term(number, frozenset.intersection(*(term.powers for term in inside)))
-        bracket = _bracketed([_Term(term.number / number, term.powers - common.powers) for term in inside])
-        merged = _Term(number, common.powers | {(bracket, 1)})
-        form = _bracketed([merged, *(term for term in terms if power not in term.powers)])
-        if size(form) <= size(best):
-            best = form
-    return best
+    def _gathered(self, terms: list[_Term]) -> _Term:
+        """As their shared factors times a bracket, which is positive rather than negative."""
+        shared = _shared_powers(terms)
+        number = abs(terms[0].number) if len({abs(term.number) for term in terms}) == 1 else sp.S.One
+        rests = [
+            _Term(
+                term.number / number,
+                frozenset((b, n - shared.get(b, 0)) for b, n in term.powers if n != shared.get(b)),
+            )
+            for term in terms
+        ]
+        total = sp.Add(*(rest.expr() for rest in rests))
+        if all((estimate(total, point) or 0) <= 0 for point in self.ring.points[:_FEW_TERMS]):
+            number, rests = -number, [rest._replace(number=-rest.number) for rest in rests]
+        bracket = self._bracketed(rests)
+        return _Term(number, frozenset({**shared, bracket: shared.get(bracket, 0) + 1}.items()))
+
+
+def _remainders(top: fmpq_mpoly, factor: fmpq_mpoly) -> list[fmpq_mpoly]:
+    """What is left of `top` on the way through a division by `factor`, led by each of its terms in turn."""
+    context, found = top.context(), []
+    for lead in factor.terms():
+        rest, head = top, context.from_dict(dict([lead]))
+        for _ in range(len(top) + 2):
+            steps = [rest - (context.from_dict(dict([term])) // head) * factor for term in rest.terms()]
+            if not (steps := [step for step in steps if step != rest]):
+                break
+            found.append(rest := min(steps, key=len))
+    return sorted((rest for rest in found if len(rest) < len(top)), key=len)
+
+
+def _shared_powers(terms: list[_Term]) -> dict[sp.Expr, int]:
+    powers = [dict(term.powers) for term in terms]
+    bases = [base for base, power in powers[0].items() if all(own.get(base, 0) * power > 0 for own in powers)]
+    return {base: min((own[base] for own in powers), key=abs) for base in bases}

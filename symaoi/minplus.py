@@ -1,0 +1,104 @@
+"""Min-plus operations on curves with symbolic parameters.
+
+A curve is a sympy expression in t, text or a `Curve`. It gives the value for t > 0, and is 0 up to t = 0.
+Results are sympy expressions in the same symbols. `assume` takes conditions, which remove cases.
+
+Results are exact. Where staircases have unrelated symbolic periods there may be no finite form: that raises
+EngineError, unless `relax` asks for a bound on the safe side.
+"""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from symaoi.api.curves import Curve, Operands
+from symaoi.curves import operations
+from symaoi.curves.concatenation import concatenation
+from symaoi.curves.deviations import System
+from symaoi.curves.expressions import Outcome, largest, smallest
+from symaoi.errors import InputError
+
+__all__ = [
+    "Curve",
+    "add",
+    "convolution",
+    "deconvolution",
+    "horizontal_deviation",
+    "lower_pseudo_inverse",
+    "maximum",
+    "minimum",
+    "non_decreasing_closure",
+    "upper_pseudo_inverse",
+    "vertical_deviation",
+]
+
+
+def minimum(*curves: object, assume: object = ()) -> sp.Expr:
+    given = _several(curves, assume)
+    return given.result(Outcome(operations.tidied(smallest(*given.terms), given.known)), "the minimum")
+
+
+def maximum(*curves: object, assume: object = ()) -> sp.Expr:
+    given = _several(curves, assume)
+    return given.result(Outcome(operations.tidied(largest(*given.terms), given.known)), "the maximum")
+
+
+def add(*curves: object, assume: object = ()) -> sp.Expr:
+    given = _several(curves, assume)
+    return given.result(Outcome(operations.tidied(sp.Add(*given.terms), given.known)), "the sum")
+
+
+def convolution(*curves: object, assume: object = (), relax: bool = False) -> sp.Expr:
+    """inf over 0 <= s <= t of f(s) + g(t - s), the service of servers in series. Relaxed, a curve below it."""
+    given = _several(curves, assume)
+    outcome = concatenation([(curve, sp.S.One) for curve in given.rising()], given.known)
+    return given.result(outcome, "the convolution", relax)
+
+
+def deconvolution(f: object, g: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
+    """sup over s >= 0 of f(t + s) - g(s), the envelope of f after the server g. Relaxed, a curve above it."""
+    given = Operands([f, g], assume)
+    first, second = given.rising()
+    return given.result(operations.deconvolution(first, second, given.known), "the deconvolution", relax)
+
+
+def lower_pseudo_inverse(f: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
+    """inf{s >= 0 : f(s) >= t}, so t stands for the level. Relaxed, a curve above it."""
+    given = Operands([f], assume)
+    outcome = operations.pseudo_inverse(given.rising()[0], given.known, upper=False)
+    return given.result(outcome, "the pseudo-inverse", relax)
+
+
+def upper_pseudo_inverse(f: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
+    """sup{s >= 0 : f(s) <= t}, so t stands for the level. Relaxed, a curve above it."""
+    given = Operands([f], assume)
+    outcome = operations.pseudo_inverse(given.rising()[0], given.known, upper=True)
+    return given.result(outcome, "the pseudo-inverse", relax)
+
+
+def non_decreasing_closure(f: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
+    """sup over 0 <= s <= t of f(s), which is never negative. Relaxed, a non-decreasing curve below it."""
+    given = Operands([f], assume)
+    return given.result(operations.upper_closure(given.terms[0], given.known), "the closure", relax)
+
+
+def horizontal_deviation(f: object, g: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
+    """The least d >= 0 with f(t) <= g(t + d) for all t, as an infimum: the delay. Relaxed, a value above it."""
+    given = Operands([f, g], assume)
+    upper, service = given.rising()
+    outcome = System(upper, sp.S.Zero, service).deviation(("delay",), given.known, relax=True)
+    return given.result(outcome, "the horizontal deviation", relax)
+
+
+def vertical_deviation(f: object, g: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
+    """sup over t >= 0 of f(t) - g(t): the backlog. Relaxed, a value above it."""
+    given = Operands([f, g], assume)
+    upper, service = given.terms
+    outcome = System(upper, sp.S.Zero, service).deviation(("backlog",), given.known, relax=True)
+    return given.result(outcome, "the vertical deviation", relax)
+
+
+def _several(curves: tuple[object, ...], assume: object) -> Operands:
+    if not curves:
+        raise InputError("give at least one curve")
+    return Operands(curves, assume)
