@@ -7,14 +7,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from symaoi.latex.meaning.binders import COUNTERS
 from symaoi.latex.meaning.reading import Abbreviation
 from symaoi.latex.meaning.usage import Usage
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError, split, typed
 from symaoi.latex.notation.parser import Node, parse
 from symaoi.latex.notation.scanner import scan
 from symaoi.latex.tex.directives import Comment
-from symaoi.latex.vocabulary import BINDERS, FUNCTIONS, GREEK
+from symaoi.latex.vocabulary import BINDERS, COUNTERS, FUNCTIONS, GREEK
 
 _UNESCAPED = (GREEK | FUNCTIONS | BINDERS | {"in", "infty", "sqrt", "frac", "le", "ge"}) - {
     "ln",
@@ -118,7 +117,7 @@ def _define(result: Declaration, part: list[Lexeme]) -> None:
     ):
         raise comment.error(f"`{typed(sides[0])}` is neither a name nor a function of distinct names")
     index = [one.text for one in head.name.index]
-    if not rest and len(index) == 1 and index[0] in (COUNTERS - {"l"}) & {one.text for one in body}:
+    if not rest and len(index) == 1 and index[0] in COUNTERS & {one.text for one in body}:
         name, parameters = f"{head.name.stem}_", index  # let a_k = 2^k
         mentioned |= {f"{one.name.stem}_" for one in body if one.name.index}
     result.lets[name] = Abbreviation(tuple(parameters), parse(body), frozenset(mentioned - {*parameters}))

@@ -30,6 +30,10 @@ class Scopes:
                 self._settings.append(
                     Setting(document) if is_reset else _after(self._settings[-1], declaration)
                 )
+        self._numbers = {
+            one: one.usage.alone.keys() - setting.functions - one.usage.called.keys()
+            for one, setting in zip(declarations, self._settings[1:], strict=True)
+        }
         # A faulty directive is an error even if no step follows it.
         for count in range(len(declarations)):
             if count + 1 == len(declarations) or declarations[count + 1].comment.keyword == "reset":
@@ -70,7 +74,11 @@ class Scopes:
         key = (declaration, setting.families, *meanings)
         if key not in self._read:
             with reporting(declaration.comment):
-                self._read[key] = _read(declaration, replace(setting, nearby=declaration.usage))
+                # A name that was a number here may since have been declared a function.
+                functions = setting.functions - self._numbers[declaration]
+                self._read[key] = _read(
+                    declaration, replace(setting, nearby=declaration.usage, functions=functions)
+                )
         return self._read[key]
 
 
@@ -138,7 +146,7 @@ def _after(setting: Setting, declaration: Declaration) -> Setting:
 def ranges_in(tree: object, setting: Setting) -> dict[str, Range]:
     # Over real symbols, since sympy would simplify |x| to x for a positive one.
     unsigned = replace(
-        setting, ranges={name: REAL for name in ("e", "pi") if name in setting.ranges}, default=REAL
+        setting, ranges={name: old | REAL for name, old in setting.ranges.items()}, default=REAL
     )
     return stated_ranges(Reading(unsigned).claims(tree))
 

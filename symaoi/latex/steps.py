@@ -16,6 +16,7 @@ from symaoi.latex.meaning.ranges import REAL, Range
 from symaoi.latex.meaning.reading import Reading, Setting
 from symaoi.latex.notation.lexemes import UnreadableError
 from symaoi.latex.notation.parser import Node, as_name, kind, members, parse
+from symaoi.latex.notation.prose import is_qualifier
 from symaoi.latex.scopes import ranges_in, widened
 from symaoi.latex.statements import Let, Relation
 
@@ -57,7 +58,7 @@ def read_link(link: Link, setting: Setting) -> Read:
     except (TypeError, ValueError, ArithmeticError, NotImplementedError) as error:
         # sympy's way of refusing a term, such as a comparison with a number that is not real.
         reason = " ".join(str(error).split())[:80]
-        raise UnreadableError(link.sign, f"has a side that is no real term ({reason})") from None
+        raise UnreadableError(link.sign, f"has a side that cannot be computed with ({reason})") from None
 
 
 def _read(link: Link, setting: Setting) -> Read:
@@ -139,7 +140,8 @@ def _version(reading: Reading, link: Link, trees: tuple[Node, Node], conditions:
         left, right = map(reading.side, trees)
     if left.has(*_UNDEFINED) or right.has(*_UNDEFINED):
         raise UnreadableError(link.sign, "has a side with no real value")
-    is_loose = reading.is_asymptotic and link.sign.type == "REL"
+    remarks = (note for row in link.rows for note in row.notes)
+    is_loose = link.sign.type == "REL" and (reading.is_asymptotic or any(map(is_qualifier, remarks)))
     relation = cast(Relation, "approx" if is_loose else _RELATIONS.get(sign, sign))
     needs = tuple(dict.fromkeys(need for need in reading.needs if need != sp.true))
     return Version(left, relation, right, tuple(claims), needs)

@@ -28,6 +28,7 @@ LETTERS = {
     **{f"\\var{name}": f"var{name}" for name in GREEK if name[0].isupper()},
     **{f"\\up{name}": name for name in GREEK if name[0].islower()},
 }
+COUNTERS = frozenset("ijkmn")
 FUNCTIONS = words("exp log ln lg sin cos tan cot arcsin arccos arctan sinh cosh tanh coth erf erfc sgn sign")
 EXTREMA = frozenset({"max", "min", "sup", "inf"})
 BINDERS = EXTREMA | {"sum", "prod", "lim", "limsup", "liminf", "argmax", "argmin", "bigcup", "bigcap"}

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from symaoi.latex.layout.pieces import Line, Piece, as_note, lines
 from symaoi.latex.notation.lexemes import ENDS_OPERAND, Lexeme, Row, bad, outermost, partners, split
 from symaoi.latex.notation.prose import is_restriction
+from symaoi.latex.vocabulary import COUNTERS
 
 _RANGES = frozenset({"<", "<=", ">", ">=", "!=", "in", "notin"})
 _ELEMENTARY = frozenset(
@@ -60,10 +61,22 @@ class Chains:
         rows = lines(lexemes)
         for number, line in enumerate(rows):
             goes_on = number + 1 < len(rows) and rows[number + 1].pieces[0].first.type in ("REL", "IMPLIES")
-            self._add_line(line, is_first=number == 0, goes_on=goes_on)
+            if number and self._is_constraint(line):
+                self._open[-1].clauses[-1].add([one for piece in line.pieces for one in piece.lexemes])
+            else:
+                self._add_line(line, is_first=number == 0, goes_on=goes_on)
         for clause in self._waiting:
             self.all.append(Chain(clause.lexemes, (0, False)))
         self._waiting = []
+
+    def _is_constraint(self, line: Line) -> bool:
+        """The rows below "subject to" state constraints, and no results."""
+        clauses = self._open[-1].clauses if self._open else []
+        return (
+            bool(clauses)
+            and clauses[-1].keyword == "such that"
+            and line.pieces[0].first.type not in ("REL", "IMPLIES")
+        )
 
     def _add_line(self, line: Line, *, is_first: bool, goes_on: bool) -> None:
         pieces = _with_premises_joined(_without_reason(line))
@@ -172,9 +185,9 @@ def _without_reason(line: Line) -> list[Piece]:
 
 def _is_reason(piece: Piece, rest: list[Piece], *, is_set_apart: bool) -> bool:
     first = piece.first
-    if first.type == "REASON":
-        is_limit = any(one.text == "to" for later in rest for one in later.relations)
-        return not is_limit and not any(later.is_aligned for later in rest)
+    is_limit = is_set_apart and any(one.text == "to" for one in piece.relations) and len(rest) == 1
+    if first.type == "REASON" or (is_limit and first.type in ("IF", "QUANTIFIER")):
+        return not any(later.is_aligned for later in rest)
     if not is_set_apart:
         return first.type == "TEXT" and len(rest) == len(piece.lexemes) == 1 and not is_restriction(first)
     if _is_wrapped(piece) and len(rest) == 1:
@@ -255,10 +268,9 @@ def _restricts(piece: Piece, chains: list[Chain], rest: list[Piece]) -> bool:
     if not piece.relations:  # the s of `s, t \ge 0`
         later = next((one for one in rest if len(one.lexemes) > 1), None)
         return [one.type for one in piece.lexemes] == ["NAME"] and later is not None and _is_range(later)
-    if [one.text for one in piece.lexemes[1:2]] == ["="] and _lists_values(rest):
+    if [one.text for one in piece.lexemes[1:2]] == ["="] and _lists_values(piece, rest):
         return True
-    mentioned = set().union(*(_letters(chain.lexemes) for chain in chains))
-    return _is_range(piece) and bool(mentioned & _letters(piece.lexemes))
+    return _is_range(piece) and any(_letters(chain.lexemes) & _letters(piece.lexemes) for chain in chains)
 
 
 def _letters(lexemes: list[Lexeme]) -> set[str]:
@@ -266,8 +278,10 @@ def _letters(lexemes: list[Lexeme]) -> set[str]:
     return {one.text for name in names for one in (name, *name.name.index, *name.name.upper_index)}
 
 
-def _lists_values(rest: list[Piece]) -> bool:
+def _lists_values(piece: Piece, rest: list[Piece]) -> bool:
     """Whether `k = 1` goes on as `, 2, \\dots`."""
+    if piece.first.text in COUNTERS and split(piece.lexemes, "COMMA")[1]:
+        return True
     return bool(rest) and not rest[0].relations and rest[0].first.type in ("NUMBER", "DOTS", "NAME")
 
 

@@ -58,7 +58,11 @@ def links_of(chain: Chain) -> list[list[Link]]:
     """The links of a chain. A derivation over several rows that ends in an implication makes two lists."""
     parts, arrows = split(chain.lexemes, "IMPLIES")
     if not arrows:
-        return [_links(chain, *split(chain.lexemes, "REL"))]
+        sides, signs = split(chain.lexemes, "REL")
+        if signs and split(chain.lexemes, "QUANTIFIER", "OR", "COLON")[1]:
+            # No relation of "there is an x > 0 with x = y" is claimed on its own.
+            sides, signs = [sides[0], chain.lexemes[len(sides[0]) + 1 :]], signs[:1]
+        return [_links(chain, sides, signs)]
     sides, signs = split(parts[0], "REL")
     is_derivation = len({id(sign.row) for sign in signs}) > 1 and not split(parts[0], "COMMA", "AND", "OR")[1]
     return [*([_links(chain, sides, signs)] if is_derivation else []), _links(chain, parts, arrows)]

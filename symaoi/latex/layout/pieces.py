@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from symaoi.latex.notation.lexemes import (
@@ -9,6 +10,7 @@ from symaoi.latex.notation.lexemes import (
     STARTS_OPERAND,
     Lexeme,
     Row,
+    awaits_operand,
     outermost,
     partners,
     split,
@@ -116,8 +118,8 @@ def _pieces(row: list[Lexeme]) -> tuple[list[Piece], list[Lexeme]]:
             gap.append(lexeme)
             tabs += lexeme.type == "AMP"
             continue
-        ahead = top[number:] if gap else []
-        if not pieces or _begins_piece(pieces[-1], gap, lexeme, tabs, [one for _, one in ahead]):
+        ahead = (top[later][1] for later in range(number, len(top)))
+        if not pieces or _begins_piece(pieces[-1], gap, lexeme, tabs, ahead):
             pieces.append(Piece(gap))
         elif gap:
             lexeme.spaced = lexeme.spaced or any(one.type == "GAP" for one in gap)
@@ -154,11 +156,15 @@ def _ends_prefix(pieces: list[Piece], following: Lexeme | None) -> bool:
     return following is None or bool(pieces and pieces[0].first.type in ("QUANTIFIER", "IF"))
 
 
-def _begins_piece(piece: Piece, gap: list[Lexeme], lexeme: Lexeme, tabs: int, ahead: list[Lexeme]) -> bool:
+def _begins_piece(
+    piece: Piece, gap: list[Lexeme], lexeme: Lexeme, tabs: int, ahead: Iterable[Lexeme]
+) -> bool:
     last, types = piece.lexemes[-1], [one.type for one in gap]
     if lexeme.type in _LEADS:
         return last.type not in _LEADS | {"IMPLIES"} and lexeme.token.text not in ("\\cup", "\\cap")
     if not gap or (last.type not in ENDS_OPERAND and last.type != "TEXT"):
+        return False
+    if awaits_operand(piece.lexemes, len(piece.lexemes)):
         return False
     if lexeme.type == "REL":
         return piece.first.type == "REL" and types.count("AMP") > 1
@@ -174,7 +180,7 @@ def _begins_piece(piece: Piece, gap: list[Lexeme], lexeme: Lexeme, tabs: int, ah
     return True
 
 
-def _has_relation_ahead(ahead: list[Lexeme]) -> bool:
+def _has_relation_ahead(ahead: Iterable[Lexeme]) -> bool:
     stops = (one.type for one in ahead if one.type in _LEADS | _PUNCTUATION | {"REL", "GAP"})
     return next(stops, None) == "REL"
 

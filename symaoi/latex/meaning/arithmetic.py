@@ -13,6 +13,7 @@ from symaoi.latex.notation.lexemes import Lexeme, UnreadableError
 if TYPE_CHECKING:
     from symaoi.latex.meaning.reading import Reading
 
+_LARGEST_WORK_DIGITS = 10 * limits.DIGITS
 _LARGEST_LOGARITHM = 10**5
 _LARGEST_ROOT_WORK = 10**6
 _TOTAL = {
@@ -43,6 +44,19 @@ def sized(expr: sp.Expr, at: Lexeme) -> sp.Expr:
     return expr
 
 
+def added(terms: list[sp.Expr], at: Lexeme) -> sp.Expr:
+    denominators = {part.as_coeff_Mul()[0].as_numer_denom()[1] for part in terms}
+    if sum(map(_digits, denominators)) > _LARGEST_WORK_DIGITS:
+        raise _too_large(at)
+    return sized(sp.Add(*terms), at)
+
+
+def multiplied(factors: list[sp.Expr], at: Lexeme) -> sp.Expr:
+    if sum(_digits(part.as_coeff_Mul()[0]) for part in factors) > _LARGEST_WORK_DIGITS:
+        raise _too_large(at)
+    return sized(sp.Mul(*factors), at)
+
+
 def number(lexeme: Lexeme) -> sp.Rational:
     mantissa, _, exponent = lexeme.text.lower().partition("e")
     whole, _, decimals = mantissa.partition(".")
@@ -59,7 +73,7 @@ def power(reading: Reading, base: sp.Expr, exponent: sp.Expr, at: Lexeme) -> sp.
         return exponential(sp.log(base) * exponent if base == sp.E else base.exp * exponent, at)
     _check_size(base, exponent, at)
     if not exponent.is_integer:
-        reading.need(base, ">=", at, "takes a root of a negative number")
+        reading.need(base, ">=", at, "raises a negative number to a power that is not declared an integer")
     if not exponent.is_nonnegative and not base.is_nonzero:
         with reading.supposing(sp.Lt(exponent, 0)):
             reading.need(base, "!=", at, "divides by zero")
@@ -177,6 +191,8 @@ def extreme(which: str, values: list[sp.Expr]) -> sp.Expr:
 
 
 def indicator(claim: sp.Basic) -> sp.Expr:
+    if not claim.free_symbols and isinstance(claim, sp.Rel):
+        claim = claim.func(*claim.args)
     return sp.Piecewise((1, claim), (0, True))
 
 

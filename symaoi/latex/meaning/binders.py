@@ -13,13 +13,11 @@ from lark import Tree
 from symaoi.latex.meaning.ranges import REAL, Range, is_whole, ordered, sign_above
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError
 from symaoi.latex.notation.parser import Node, as_name, core, first, inside, kind, leaves, members, scripts
-from symaoi.latex.vocabulary import BINDERS
+from symaoi.latex.vocabulary import BINDERS, COUNTERS
 from symaoi.rewrite.terms import Span
 
 if TYPE_CHECKING:
     from symaoi.latex.meaning.reading import Reading
-
-COUNTERS = frozenset("ijklmn")
 
 
 @dataclass(frozen=True)
@@ -162,7 +160,7 @@ def _variable(
         rest.append(sp.Gt(sp.Function(f"in_range_of_{name}", real=True)(draft), 0, evaluate=False))
     elif low is None and not is_listed and reading.setting.range_of(name).sign != "real":
         low = _default_low(reading, name, has_high=high is not None, integer=integer)
-    elif not integer and name in COUNTERS - {"l"}:
+    elif not integer and name in COUNTERS:
         reading.note(f"{name} is read as running over real numbers, since it is not declared an integer")
     (start, start_open), (end, end_open) = low or (-sp.oo, True), high or (sp.oo, True)
     symbol = (REAL if start == -sp.oo else Range(sign_above(start, start_open))) | Range(integer=integer)

@@ -45,6 +45,8 @@ def named(reading: Reading, node: Node, items: deque[Node]) -> sp.Expr:
             raise UnreadableError(marks[0], "is the whole exponent; put the exponent in braces")
         if marks and kind(marks[0]) == "PART":
             reading.note(f"the sign on {source(lexeme)} is read as taking a part of it, and not as a name")
+        if lexeme.name.upper_index:
+            reading.note(f"the superscript of {source(lexeme)} is read as an index, and not as a power")
         return factors.marked(reading, _quantity(reading, lexeme), marks)
     group, *after = items.popleft().children
     arguments = _arguments(reading, lexeme, group)
@@ -73,14 +75,17 @@ def _is_call(reading: Reading, lexeme: Lexeme, marks: list[Node], following: Nod
         return False
     content = inside(following)
     is_declared = name in setting.functions or lexeme.name.stem in setting.functions - {name}
-    is_atom = kind(core(content)) in ("NAME", "NUMBER", "INFINITY")
+    is_atom = kind(core(content)) in ("NAME", "NUMBER", "INFINITY") or _is_one_sided(content)
     if shape == "[":
         has_part = any(kind(mark) == "PART" for mark in following.children[1:])
         return not has_part and (is_declared or (is_atom and name not in setting.quantities))
     if name in setting.functions or kind(content) in ("items", "given"):
         return True
     if name in setting.quantities or name == "e":
-        return False
+        sentence = (
+            f"{source(lexeme, following)} is read as a product, since a directive makes {name} a number"
+        )
+        return is_atom and name != "e" and reading.doubt("call", sentence)
     if is_atom and not following.children[0].children[0].spaced:
         verdict = True
     else:
@@ -119,13 +124,18 @@ def _arguments(reading: Reading, lexeme: Lexeme, group: Node) -> list[sp.Expr]:
         parts = members(content)
     arguments = []
     for part in parts:
-        marks = core(part).children[1:] if kind(core(part)) == "factor" else []
-        if marks and kind(marks[-1]) == "PART" and not bracket(core(part)):
-            raise UnreadableError(marks[-1], "marks a one-sided limit; write it with \\lim")
+        if _is_one_sided(part):
+            raise UnreadableError(core(part).children[-1], "marks a one-sided limit; write it with \\lim")
         arguments.append(
             sp.Symbol(f"given{part.text}", positive=True) if kind(part) == "MID" else _argument(reading, part)
         )
     return arguments
+
+
+def _is_one_sided(node: Node) -> bool:
+    """The t^+ of A(t^+)."""
+    node = core(node)
+    return kind(node) == "factor" and kind(node.children[-1]) == "PART" and not bracket(node)
 
 
 def _argument(reading: Reading, node: Node) -> sp.Expr:

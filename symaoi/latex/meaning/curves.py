@@ -48,7 +48,9 @@ def is_taken_at(reading: Reading, factor: Node, following: Node) -> bool:
         raise UnreadableError(star, "may mean any convolution; the min-plus one is \\otimes")
     pairs = pairwise(content)
     bare = [one for one, after in pairs if one.type == "NAME" and (after.type, after.text) != ("OPEN", "(")]
-    return any(one.text in reading.setting.functions for one in bare) or (is_point and bool(bare))
+    return any(one.text in reading.setting.functions for one in bare) or (
+        is_point and any(is_curve(reading, one) for one in bare)
+    )
 
 
 def _has_argument(node: Node) -> bool:

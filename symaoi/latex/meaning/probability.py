@@ -52,6 +52,8 @@ def _is_expectation(reading: Reading, lexeme: Lexeme, following: Node) -> bool:
         return True
     if style or following is None or lexeme.text in reading.setting.quantities | reading.setting.functions:
         return False
+    if reading.setting.nearby.alone[lexeme.text]:
+        return False
     return bracket(following) != "(" and not any(kind(mark) == "PART" for mark in following.children[1:])
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symaoi.latex.meaning import calls, curves, factors, operators
-from symaoi.latex.meaning.arithmetic import reciprocal, sized
+from symaoi.latex.meaning.arithmetic import multiplied, reciprocal
 from symaoi.latex.meaning.binders import subjects
 from symaoi.latex.notation.lexemes import GROUP, UnreadableError
 from symaoi.latex.notation.parser import Node, bracket, core, first, inside, kind, members, source
@@ -40,10 +40,8 @@ def product(reading: Reading, children: list[Node]) -> sp.Expr:
         else:
             _check_neighbours(before, item)
             values.append(operand(reading, items))
-            if len(values) > 1 and values[-1].is_Rational and values[-2].is_Rational:
-                values[-2:] = [sized(values[-2] * values[-1], first(item))]
         before = item
-    return sized(sp.Mul(*values), first(children[0])) if len(values) > 1 else values[0]
+    return multiplied(values, first(children[0])) if len(values) > 1 else values[0]
 
 
 def operand(reading: Reading, items: Items) -> sp.Expr:

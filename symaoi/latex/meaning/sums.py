@@ -9,7 +9,7 @@ from lark import Tree
 
 from symaoi.latex.layout.pieces import is_decimal_comma
 from symaoi.latex.meaning import curves, products
-from symaoi.latex.meaning.arithmetic import extreme, sized
+from symaoi.latex.meaning.arithmetic import added, extreme
 from symaoi.latex.meaning.binders import bound_by, mentions
 from symaoi.latex.notation.lexemes import GROUP, UnreadableError, grouped
 from symaoi.latex.notation.parser import Node, bracket, first, kind, leaves, source
@@ -94,4 +94,4 @@ def _added(reading: Reading, children: list[Node]) -> sp.Expr:
         else:
             terms.append(value(reading, child) if sign == 1 else -value(reading, child))
             sign = 1
-    return sized(sp.Add(*terms), first(children[-1])) if len(terms) > 1 else terms[0]
+    return added(terms, first(children[-1])) if len(terms) > 1 else terms[0]

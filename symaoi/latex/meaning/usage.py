@@ -37,11 +37,19 @@ class Usage:
                     self.called[lexeme.text] += 1
                     if "CONVOLVE" not in neighbours:
                         self.arities[lexeme.text].add(len(arguments))
-            elif (
-                len(lexemes) > 1 and "CONVOLVE" not in neighbours and not _is_set(lexemes[after : after + 2])
-            ):
+            elif len(lexemes) == 1 or "CONVOLVE" in neighbours:
+                continue
+            elif not _is_set(lexemes[after : after + 2]) and not _has_square_argument(lexemes, position):
                 self.alone[lexeme.text] += 1
         return self
+
+
+def _has_square_argument(lexemes: Sequence[Lexeme], position: int) -> bool:
+    """E[X] and x[n] say nothing either way."""
+    following = [(one.type, one.text) for one in lexemes[position + 1 : position + 4]]
+    if lexemes[position].text in ("E", "P"):
+        return following[:1] in ([("OPEN", "[")], [("OPEN", "\\{")])
+    return following[::2] == [("OPEN", "["), ("CLOSE", "[")]
 
 
 def _is_set(following: Sequence[Lexeme]) -> bool:

@@ -50,7 +50,10 @@ def _font(scanner: Scanner, token: Token, group: Group) -> None:
     words = plain(group.items)
     keyword = style in ("rm", "it") and is_keyword(words)
     has_index = any(item.text == "_" for item in group.items)
-    if not keyword and not has_index and (word := as_word(words, style, token)):
+    after_number = bool(scanner.out) and scanner.out[-1].type == "NUMBER"
+    if after_number and style == "rm" and words.partition("/")[0].strip() in known.UNITS:
+        scanner.emit(bad(token._replace(text=words), "is a unit, and units are not read"))
+    elif not keyword and not has_index and (word := as_word(words, style, token)):
         word.spaced = is_text and group.items[0].text in (" ", "~", "\\ ")
         scanner.emit(word)
     elif keyword or is_text or (style == "rm" and re.fullmatch(r"\(?[A-Za-z.' ]{4,}\)?", words)):

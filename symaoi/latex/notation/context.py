@@ -6,7 +6,14 @@ from dataclasses import replace
 
 from symaoi.latex import limits
 from symaoi.latex.notation.calculus import with_derivatives, with_differentials
-from symaoi.latex.notation.lexemes import ENDS_OPERAND, Lexeme, UnreadableError, outermost, partners
+from symaoi.latex.notation.lexemes import (
+    ENDS_OPERAND,
+    Lexeme,
+    UnreadableError,
+    awaits_operand,
+    outermost,
+    partners,
+)
 
 _LAYOUT = frozenset({"ROW", "BREAK", "AMP", "GAP", "RESUMED"})
 
@@ -53,7 +60,7 @@ def _with_bars(lexemes: list[Lexeme]) -> list[Lexeme]:
     for count, position in enumerate(bars):
         lexeme, before = result[position], result[position - 1] if position else None
         after_operand = (
-            before is not None and before.type in ENDS_OPERAND and not _is_operator(result, position)
+            before is not None and before.type in ENDS_OPERAND and not awaits_operand(result, position)
         )
         left = sum(result[later].text == lexeme.text for later in bars[count:])
         if (
@@ -78,15 +85,6 @@ def _opens_inner(lexemes: list[Lexeme], position: int, left: int, opened: list[s
     """The third bar of |a - 2|b||: closing here would leave an empty pair at the end."""
     ends_doubled = [one.type for one in lexemes[-2:]] == ["BAR", "BAR"]
     return ends_doubled and left == len(opened) + 2 and lexemes[position + 1].type in ("NAME", "NUMBER")
-
-
-def _is_operator(lexemes: list[Lexeme], end: int) -> bool:
-    """Whether what stands before `end` is an operator with its scripts, which awaits an operand."""
-    openers = {close: start for start, close in partners(lexemes[:end]).items()}
-    position = end - 1
-    while position in openers and lexemes[openers[position] - 1].type in ("INDEX", "POWER"):
-        position = openers[position] - 2
-    return position >= 0 and lexemes[position].type in ("OPERATOR", "INTEGRAL")
 
 
 def _with_parts(lexemes: list[Lexeme]) -> list[Lexeme]:

@@ -142,6 +142,26 @@ def split(lexemes: Sequence[Lexeme], *types: str) -> tuple[list[list[Lexeme]], l
     return [list(lexemes[start + 1 : end]) for start, end in spans], [lexemes[cut] for cut in cuts]
 
 
+def awaits_operand(
+    lexemes: Sequence[Lexeme], end: int, types: tuple[str, ...] = ("OPERATOR", "INTEGRAL")
+) -> bool:
+    """Whether what stands before `end` is an operator with its scripts."""
+    depth, in_script = 0, False
+    for position in range(end - 1, -1, -1):
+        lexeme = lexemes[position]
+        if depth:
+            depth += (lexeme.type == "CLOSE") - (lexeme.type == "OPEN")
+        elif in_script:
+            if lexeme.type not in ("INDEX", "POWER"):
+                return False
+            in_script = False
+        elif (lexeme.type, lexeme.text) == ("CLOSE", GROUP):
+            depth, in_script = 1, True
+        else:
+            return lexeme.type in types
+    return False
+
+
 class UnreadableError(Exception):
     """A step has no reading. The reason is a predicate, whose subject is the token."""
 

@@ -51,7 +51,9 @@ def _parser() -> Lark:
 
 
 def parse(lexemes: list[Lexeme]) -> Node:
-    lexemes = in_context(lexemes)
+    start, lexemes = lexemes[0], in_context(lexemes)
+    if not lexemes:
+        raise UnreadableError(start, "is no term")
     pairs = partners(lexemes)
     for position, lexeme in outermost(lexemes):
         if lexeme.type in OPENERS | CLOSERS and position not in pairs:

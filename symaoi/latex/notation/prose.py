@@ -13,9 +13,9 @@ from symaoi.latex.vocabulary import INVISIBLE, STYLE_SWITCHES, THIN_SPACES
 _PHRASES = {
     ("QUANTIFIER", "forall"): "for all|for any|for every|for each|for",
     ("QUANTIFIER", "exists"): "for some|there exists|there is",
-    ("IF", "if"): "if|when|whenever|provided that|provided|given that|given|assuming|as long as|subject to",
+    ("IF", "if"): "if|when|whenever|provided that|provided|given that|given|assuming|as long as",
     ("IF", "where"): "where|with",
-    ("IF", "such that"): "such that|s.t|s. t",
+    ("IF", "such that"): "such that|subject to|s.t|s. t",
     ("AND", "and"): "and",
     ("OR", "or"): "or",
     ("OTHERWISE", "otherwise"): "otherwise|else|elsewhere|o.w|o/w",
@@ -25,7 +25,11 @@ _PHRASES = {
 _KEYWORDS = {phrase: meaning for meaning, phrases in _PHRASES.items() for phrase in phrases.split("|")}
 _KEYWORD = re.compile(rf"({'|'.join(map(re.escape, sorted(_KEYWORDS, key=len, reverse=True)))})\b[\s,.:]*")
 _REASON = re.compile(r"(by|since|because|as|using|from|due to|see|cf|via|where we|eq|eqs)\b")
-_RESTRICTION = re.compile(r"(for|if|when|whenever|provided|unless|assuming|only|up to|w\.h\.p|with high)\b")
+_RESTRICTION = re.compile(r"(for|if|when|whenever|provided|unless|assuming|only|up to)\b")
+_QUALIFIER = re.compile(
+    r"(with (high )?prob|w\. ?(h\. ?)?p\b|on average|in (distribution|probability|law|expectation)|asymptotic)"
+)
+_IN_THE_LIMIT = re.compile(r"\b(as|for|when)\b.*\\(to|rightarrow|uparrow|downarrow|gg|ll)(?![a-z])")
 _MATH_SWITCHES = ("$", "\\(", "\\)")
 
 
@@ -44,6 +48,11 @@ def is_keyword(words: str) -> bool:
 def is_restriction(lexeme: Lexeme) -> bool:
     """Whether words such as "for large n" narrow the claim beside them."""
     return bool(_RESTRICTION.match(lexeme.text.lower()))
+
+
+def is_qualifier(remark: str) -> bool:
+    """Whether a remark such as "as n \\to \\infty" says that the relation beside it is not meant exactly."""
+    return bool(_QUALIFIER.search(remark.lower()) or _IN_THE_LIMIT.search(remark))
 
 
 def read_prose(group: Group, token: Token, scan: Callable[[list[Item]], list[Lexeme]]) -> list[Lexeme]:

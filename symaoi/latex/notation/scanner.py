@@ -11,7 +11,7 @@ from symaoi.latex import vocabulary as known
 from symaoi.latex.notation.commands import COMMANDS
 from symaoi.latex.notation.environments import read_environment
 from symaoi.latex.notation.groups import TOO_DEEP, Group, Item, Queue, first_token, nested
-from symaoi.latex.notation.lexemes import Lexeme, Name, bad, grouped, named, outermost
+from symaoi.latex.notation.lexemes import Lexeme, Name, awaits_operand, bad, grouped, named, outermost
 from symaoi.latex.notation.names import with_script
 from symaoi.latex.tex.tokens import Token
 
@@ -82,8 +82,6 @@ class Scanner:
         if last.type == first.type == "OPERATOR" and "".join(pair) in known.BINDERS:
             is_split_name = last.text == "arg" or last.token.end >= first.token.start - len("\\, ")
             return Lexeme("OPERATOR", "".join(pair), token) if is_split_name else None
-        if last.type == "NUMBER" and first.name.style in ("rm", "word") and first.name.letter in known.UNITS:
-            return bad(first.token._replace(text=first.name.letter), "is a unit, and units are not read")
         return None
 
     def argument(self, command: Token) -> list[Lexeme]:
@@ -199,7 +197,11 @@ class Scanner:
         is_sum = bool(types & {"SIGN", "LATTICE"})
         if [lexeme.text for lexeme in inside] == [","] and before and before.type == "NUMBER":
             self.emit(bad(inside[0].token, "may be a decimal comma or part thousands; write 0.5 or 1000"))
-        elif len(inside) > 1 and self._awaits_argument() and not types & {"REL", "ROW", "AMP"}:
+        elif (
+            len(inside) > 1
+            and awaits_operand(self.out, len(self.out), ("OPERATOR",))
+            and not types & {"REL", "ROW", "AMP"}
+        ):
             is_bracketed = inside[0].type == "OPEN" and types <= {"POWER", "INDEX"}
             self.emit(*(inside if is_bracketed else grouped(inside, group.first, group.last)))
         elif (raised or (before and before.type == "SLASH")) and len(inside) > 1:
@@ -210,21 +212,6 @@ class Scanner:
                 self.emit(*(grouped(inside, group.first, group.last) if must_group else inside))
         else:
             self.emit(*inside)
-
-    def _awaits_argument(self) -> bool:
-        """Whether an operator, with its scripts, is the last thing read."""
-        position = len(self.out) - 1
-        while position > 0 and (self.out[position].type, self.out[position].text) == ("CLOSE", "{"):
-            depth = 0
-            while position >= 0:
-                depth += (self.out[position].type == "CLOSE") - (self.out[position].type == "OPEN")
-                position -= 1
-                if depth == 0:
-                    break
-            if position < 1 or self.out[position].type not in ("POWER", "INDEX"):
-                return False
-            position -= 1
-        return position >= 0 and self.out[position].type == "OPERATOR"
 
     def _environment(self, group: Group) -> None:
         last = self.out[-1] if self.out else None

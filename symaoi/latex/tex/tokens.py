@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,7 +23,8 @@ _PROSE = re.compile(r"[^\\$%{}]*")
 _SPACE = re.compile(r"\s+")
 _COMMENT = re.compile(r"(%.*)\n?[ \t]*")
 _LAYOUT = re.compile(
-    r"(?<!\\)%.*|\\\\\*?(?:\[[^\]]*\])?|(?<!\\)&|\\(?:label|tag\*?)\{[^{}]*\}|\\(?:nonumber|notag|q?quad)\b"
+    r"(?<!\\)%.*|\\\\\*?(?:\[[^\]]*\])?|(?<!\\)&(?:\s*\\q?quad\b)*"
+    r"|\\(?:label|tag\*?)\{[^{}]*\}|\\(?:nonumber|notag)\b"
 )
 
 
@@ -75,7 +77,10 @@ def as_typed(tokens: Iterable[Token]) -> str:
         start, end = spans.get(token.source, (token.start, token.end))
         spans[token.source] = (min(start, token.start), max(end, token.end))
     text = " ".join(source.text[start:end] for source, (start, end) in spans.items())
-    return " ".join(_LAYOUT.sub(" ", text).split())
+    text = " ".join(_LAYOUT.sub(" ", text).split())
+    # Braces print nothing, so those at the ends belong to no token.
+    depths = [0, *accumulate((brace == "{") - (brace == "}") for brace in re.findall(r"\\.|[{}]", text))]
+    return "{" * -min(depths) + text + "}" * (depths[-1] - min(depths))
 
 
 class Cursor:
