@@ -113,7 +113,7 @@ class HopTimes:
         )
         weight = engine.fresh(f"K_{label}", positive=True)
         reason = "the eigenvector's mean over its least entry in a state that sends"
-        engine.define(weight, passage_weight(law, gamma), reason)
+        engine.define(weight, passage_weight(law, gamma, rate, engine.known), reason)
         latency = sp.log(weight) / gamma + hop.blocking / rate
         written_out = (engine.expand(rate), engine.expand(latency), gamma)
         return OptionalStopping(passage, rate, latency, law, gamma, written_out)

@@ -71,7 +71,7 @@ def _regimes(system: _System, law: RenewalLaw) -> dict[str, sp.Expr]:
     congestion, idle = (engine.fresh(name, SECONDS, positive=True) for name in ("x_c", "x_i"))
     engine.start(behind.xreplace({level: congestion}), "Congestion")
     system.bound_busy_period()
-    frame.budget.meet(congestion, "c")
+    tails.meet(frame.budget, congestion, "c")
 
     gamma = engine.parameter("gamma", PER_SECOND)
     sending = _sending_time(system, passage, (frame.lost + 1) * law.packet)
@@ -79,7 +79,7 @@ def _regimes(system: _System, law: RenewalLaw) -> dict[str, sp.Expr]:
     waited = wait(frame.time - idle)
     engine.apply(*after_wait(waited, law.gap, frame.lost, gamma, sending))
     engine.attempt(OneExponential())
-    frame.budget.meet(idle, "i")
+    tails.meet(frame.budget, idle, "i")
     return {"congestion": congestion, "idle": idle}
 
 

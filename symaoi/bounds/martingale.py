@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from symaoi.bounds import joint, statistical
+from symaoi.bounds import joint, statistical, tails
 from symaoi.bounds.crossing import by_doob, hop_factors
 from symaoi.bounds.definition import Setting
 from symaoi.bounds.lone_hop import lone_hop
@@ -25,7 +25,7 @@ from symaoi.rewrite import Engine, Exists, Inf, Probability, Span
 from symaoi.rules.capping import CapRate
 from symaoi.rules.doob import Factor
 from symaoi.rules.supermartingales import of_flow
-from symaoi.variables import BITS, PER_BIT, TIME
+from symaoi.variables import BIT_RATE, BITS, PER_BIT, TIME
 
 
 def obstacle(question: Question) -> str | None:
@@ -81,14 +81,20 @@ def _service_curve(budget: Budget, t: sp.Symbol, process: type, hop: Hop) -> Ser
     engine = budget.engine
     theta = engine.parameter("theta", PER_BIT)
     served = hop_factors(engine, hop, process, theta, random_source=False)
-    engine.require(served.rate > 0, "a rate that is left over")
+    rate, abbreviations = served.rate, []
+    if rate.is_Add:
+        rate = engine.define(
+            engine.fresh("rho", BIT_RATE), served.rate, "the effective rate that is left over"
+        )
+        abbreviations = [(rate, served.rate)]
+    engine.require(rate > 0, "a service curve")
     burst, s = _burst(engine, served.factors), engine.fresh("s")
-    short = sp.Lt(process(t - s, t), served.rate * s - burst, evaluate=False)
+    short = sp.Lt(process(t - s, t), rate * s - burst, evaluate=False)
     engine.start(Probability(Exists(short, s, Span(0))), "The statistical service curve")
     engine.apply(*served.rules)
-    by_doob(engine, theta, served.factors)
-    budget.meet(burst, "S")
-    return ServiceCurve(sp.Max(0, served.rate * TIME - burst))
+    by_doob(engine, theta, served.factors, *abbreviations)
+    tails.meet(budget, burst, "S")
+    return ServiceCurve(sp.Max(0, rate * TIME - burst))
 
 
 def _upper_envelope(budget: Budget, setting: Setting, source: Source) -> Source:
@@ -100,7 +106,7 @@ def _upper_envelope(budget: Budget, setting: Setting, source: Source) -> Source:
     excess = sp.Gt(setting.A(t - s, t), own.rate * s + burst, evaluate=False)
     engine.start(Probability(Exists(excess, s, Span(0))), "The upper envelope of the arrivals")
     by_doob(engine, theta, factors)
-    budget.meet(burst, "A")
+    tails.meet(budget, burst, "A")
     return Envelopes(burst + own.rate * TIME, 0, source.largest_packet)
 
 

@@ -12,7 +12,9 @@ from symaoi.bounds.result import Metric, Question, Result
 from symaoi.bounds.worst_case import check_curves
 from symaoi.rewrite import Engine, Probability
 from symaoi.rules.events import IdleOrDelay
+from symaoi.rules.moments import SolveTail
 from symaoi.rules.probability import UnionBound
+from symaoi.rules.solving import TargetMet
 from symaoi.variables import BITS, SECONDS
 
 _NAMES = {"age": "Delta", "delay": "V", "backlog": "B"}
@@ -45,7 +47,7 @@ class Frame:
 
     def solve(self, level: sp.Symbol) -> sp.Expr:
         """The level at which the engine's term, a bound on the tail, meets its share of the budget."""
-        self.budget.meet(level, "x")
+        meet(self.budget, level, "x")
         return self.engine.definitions.pop(level)
 
     def result(self, method: str, bound: sp.Expr, regimes: dict[str, sp.Expr] | None = None) -> Result:
@@ -66,6 +68,13 @@ class Frame:
             regimes=regimes or {},
             dimensions=engine.dimensions,
         )
+
+
+def meet(budget: risk.Budget, unknown: sp.Symbol, label: str) -> None:
+    """End the engine's chain, an exponential tail in `unknown`, by solving it for the budget's next share."""
+    choice = SolveTail(budget.engine.term, unknown, budget.share(label))
+    budget.engine.define_by(unknown, choice)
+    budget.engine.apply(TargetMet(choice))
 
 
 def open_frame(question: Question, claims: int, by_delay: bool) -> Frame:

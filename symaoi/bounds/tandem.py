@@ -71,8 +71,8 @@ def derive(question: Question) -> Result:
         return frame.result("union", sp.Max(*regimes.values(), evaluate=False), regimes)
     _convolve(engine, entry, passed)
     bound = frame.solve(level)
-    if source.is_random and frame.metric == "delay":
-        # The last packet may have left long before, and a delay is never negative.
+    if source.is_random and frame.metric != "age":
+        # The last packet may have left long before, but neither delay nor backlog is ever negative.
         bound = sp.Max(0, bound, evaluate=False)
     return frame.result("union", bound, {name: bound + gap for name, gap in entry.regimes.items()})
 
@@ -100,14 +100,14 @@ def _regimes(
     congestion, idle = (engine.fresh(name, SECONDS, positive=True) for name in ("x_c", "x_i"))
     engine.start(behind.xreplace({frame.level: congestion}), "Congestion")
     _convolve(engine, entry, passed)
-    frame.budget.meet(congestion, "c")
+    tails.meet(frame.budget, congestion, "c")
 
     lone = [(hop.alone, count) for hop, count, _ in passed if hop.alone]
     engine.start(late.xreplace({frame.level: idle}), "Idle waiting")
     in_turn = EmptyTandem(alone, tuple((hop.time, count) for hop, count in lone))
     proved = ProvedAbove(tuple((hop.moment, hop.bound) for hop, _ in lone))
     engine.apply(*after_wait(wait, law.gap, sp.S.Zero, gamma, in_turn, proved))
-    frame.budget.meet(idle, "i")
+    tails.meet(frame.budget, idle, "i")
     return {"congestion": congestion, "idle": idle}
 
 

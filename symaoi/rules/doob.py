@@ -55,13 +55,15 @@ class Exponentiate(Rule):
     source = "Kingman (1964); Duffield (1994)"
     theta: sp.Expr
     factors: tuple[Factor, ...]
+    abbreviations: tuple[tuple[sp.Symbol, sp.Expr], ...] = ()
+    """Symbols in the event that stand for sums of the factors' rates."""
 
     def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
         if not (isinstance(term, Exists) and term.span == Span(0) and term.body.is_Relational):
             return None
         by_process = {factor.process: factor for factor in self.factors}
         calls = sorted(term.body.atoms(AppliedUndef), key=sp.default_sort_key)
-        split = linear_parts(term.body.gts - term.body.lts, calls)
+        split = linear_parts((term.body.gts - term.body.lts).xreplace(dict(self.abbreviations)), calls)
         if split is None or len(calls) != len({call.func for call in calls} & by_process.keys()):
             return None
         drift, product, used = split[1], sp.S.One, [by_process[call.func] for call in calls]
@@ -96,7 +98,8 @@ class Exponentiate(Rule):
             )
         reached = rewrite.after.body
         after = sp.Ge(reached.lhs.xreplace(least), reached.rhs, evaluate=False)
-        events = [Probability(Exists(body, before.variable, Span(0, 12))) for body in (before.body, after)]
+        bodies = before.body.xreplace(dict(self.abbreviations)), after
+        events = [Probability(Exists(body, before.variable, Span(0, 12))) for body in bodies]
         return holds_on_paths(events[0], Rewrite(events[1], "<="), known)
 
 
@@ -121,11 +124,15 @@ class Doob(Rule):
         shifts = [call.args[0] - s for call in calls]
         if any(shift.has(s) for shift in shifts):
             return None
-        needs = [Premise(f"{name} is a non-negative, right-continuous supermartingale") for name in names]
-        if len(names) > 1:
-            needs.append(Premise(f"{' and '.join(map(str, names))} are independent"))
+        *others, last = map(str, names)
+        kind = "non-negative, right-continuous supermartingale"
+        premise = (
+            f"{', '.join(others)} and {last} are independent {kind}s" if others else f"{last} is a {kind}"
+        )
         bound = sp.Mul(*(Expectation(name(0)) for name in names)) / level
-        return Rewrite(bound, "<=", (*needs, level > 0, *(shift >= 0 for shift in shifts)), exact=False)
+        return Rewrite(
+            bound, "<=", (Premise(premise), level > 0, *(shift >= 0 for shift in shifts)), exact=False
+        )
 
     def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
         """On every outcome of a few fair gambles."""

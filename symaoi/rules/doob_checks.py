@@ -39,7 +39,7 @@ def suits_law(found: Supermartingale, known: Assumptions) -> bool | None:
     verdict = None
     with mpmath.workdps(40):
         for point in trials.points(
-            known, (rate * mean * found.tilt).free_symbols | law_symbols(found.law), 2
+            known, sp.Tuple(rate, mean, found.tilt).free_symbols | law_symbols(found.law), 2
         ):
             if not _suits(found, point):
                 return False

@@ -96,7 +96,12 @@ class CongestionOrIdle(BusyPeriod):
         start, needed = t - x - self.length, (self.lost + 1) * self.packet
         behind = sp.Ge(self.arrivals(start, t - x) + needed, self.service(start, t), evaluate=False)
         late = sp.Ge(self.wait(t - x) + self.passage(needed), x, evaluate=False)
-        return Rewrite(sp.Or(Exists(behind, self.length, Span(0)), late), "<=", (_IN_ORDER,), exact=False)
+        meaning = Premise(
+            f"{self.wait(t - x)} is the wait for the first update that gets through, and "
+            f"{self.passage(needed)} the longest time before {t} in which no more than that could be served"
+        )
+        either = sp.Or(Exists(behind, self.length, Span(0)), late)
+        return Rewrite(either, "<=", (_IN_ORDER, meaning), exact=False)
 
     def roles(self) -> dict[type, str]:
         return {**super().roles(), self.wait: "wait", self.passage: "passage"}

@@ -10,6 +10,7 @@ from sympy.core.function import AppliedUndef
 from symaoi.logic import Assumptions
 from symaoi.rewrite import Definition, Expectation, Rewrite, Rule, Sup, trials
 from symaoi.rules.probability import linear_parts, tidy_sign
+from symaoi.rules.solving import SolveForTarget
 
 
 def one_exponential(term: sp.Expr) -> sp.Expr:
@@ -70,6 +71,21 @@ class MgfFromTail(Rule):
 
 
 @dataclass(frozen=True)
+class SolveTail(SolveForTarget):
+    """K exp(c - a x) = target at x = c/a + log(K/target)/a, written so that a is the positive decay rate."""
+
+    def value(self) -> sp.Expr:
+        exponent, factor = _split(self.bound)
+        line = linear_parts(exponent, [self.unknown])
+        assert line is not None and not factor.has(self.unknown)
+        decay = sp.factor_terms(sp.expand_mul(-line[0][0]), sign=False)
+        start = sp.factor_terms(line[1], sign=False) / decay
+        if not decay.has(sp.Add):
+            start = sp.expand_mul(start, deep=False)
+        return start + (-sp.log(self.target) if factor == 1 else sp.log(factor / self.target)) / decay
+
+
+@dataclass(frozen=True)
 class Exponent(Definition):
     """F = exp(gamma x) at x = log(F)/gamma."""
 
@@ -82,7 +98,8 @@ class Exponent(Definition):
         exponent, rest = _split(self.bound)
         exponent = sp.expand_mul(exponent, deep=False)
         above, below = sp.fraction(rest)
-        logarithm = -sp.log(below) if above == 1 else sp.log(rest)
+        # sympy's attempts to find the sign of such an argument are slow, and simplify nothing.
+        logarithm = sp.log(below if above == 1 else rest, evaluate=rest.is_number) * (-1 if above == 1 else 1)
         return sp.Add(*(part / self.gamma for part in (*sp.Add.make_args(exponent), logarithm)))
 
     def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:

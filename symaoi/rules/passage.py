@@ -16,6 +16,7 @@ from symaoi.rules import markov
 from symaoi.rules.doob_checks import law_symbols, steady_state
 from symaoi.rules.moments import tilt_of
 from symaoi.rules.probability import tidy_sign
+from symaoi.rules.supermartingales import two_state_weight
 
 
 def censored(law: MarkovLaw, gamma: sp.Expr) -> tuple[sp.ImmutableMatrix, list[sp.Expr]]:
@@ -55,16 +56,16 @@ class PassageRate(Definition):
         return trials.agrees(usual, "=", rewrite.after, known)
 
 
-def passage_weight(law: MarkovLaw, gamma: sp.Expr) -> sp.Expr:
+def passage_weight(law: MarkovLaw, gamma: sp.Expr, rate: sp.Expr, known: Assumptions) -> sp.Expr:
     """pi h over the least entry of h in a state that sends."""
-    (matrix, exits), pi = censored(law, gamma), markov.stationary(law)
-    if matrix.rows == 1:
+    pi = markov.stationary(law)
+    if len(law.rates) == 2 and 0 in law.rates:
         off = law.rates.index(0)
         return 1 + pi[off] * gamma / (law.generator[off][1 - off] - gamma)
-    if matrix.rows == 2 and not exits:
-        h = [matrix[0, 1], markov.dominant_eigenvalue(matrix) - matrix[0, 0]]
-    else:
-        h = list(markov.dominant_eigenvector(matrix))
+    if len(law.rates) == 2:
+        return two_state_weight(law, -gamma / rate, rate, False, known)
+    matrix, exits = censored(law, gamma)
+    h = markov.dominant_eigenvector(matrix)
     mean = sp.Add(*(share * entry for share, entry in zip(_sending(pi, law), h, strict=True)))
     if exits:
         mean += pi[law.rates.index(0)] * sp.Add(*(part * entry for part, entry in zip(exits, h, strict=True)))
@@ -144,7 +145,7 @@ class OptionalStopping(_Passage):
         """The exact MGF, with the silent states given a rate that is all but 0."""
         (call,) = before.atoms(AppliedUndef)
         (rate, latency, most), gamma, verdict = self.written_out, tilt_of(before, call), None
-        symbols = (rate * latency * gamma * call.args[0]).free_symbols | law_symbols(self.law)
+        symbols = sp.Tuple(rate, latency, gamma, call).free_symbols | law_symbols(self.law)
         with mpmath.workdps(60):
             for point in trials.points(known.given(gamma <= most), symbols, 2):
                 generator = mpmath.matrix(

@@ -101,7 +101,7 @@ def _of_chain(
     engine.define_by(rate, markov.EffectiveRate(law, tilt))
     at_crossings = company != "random" and law.packet == 0
     if len(law.rates) == 2:
-        weight = _two_state_weight(law, tilt, rate, at_crossings, engine.known)
+        weight = two_state_weight(law, tilt, rate, at_crossings, engine.known)
     else:
         weight = _weight(engine, law, tilt, at_crossings)
     why = "weighted by the dominant eigenvector of the time-reversed chain"
@@ -117,7 +117,7 @@ def _of_chain(
     return Supermartingale(law, tilt, rate, why, symbol, where=where, at_crossings=at_crossings)
 
 
-def _two_state_weight(
+def two_state_weight(
     law: MarkovLaw, tilt: sp.Expr, rate: sp.Expr, at_crossings: bool, known: Assumptions
 ) -> sp.Expr:
     """Row i of the eigenvalue equation gives pi h/h_i. The state of larger gain has the larger entry."""
