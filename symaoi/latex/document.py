@@ -102,7 +102,7 @@ class _Reader:
         )
         return replace(
             claim,
-            readings=read.notes,
+            readings=read.notes + scope.readings,
             annotation=link.annotation,
             rivals=tuple(rivals),
             definition=definition_in(link, read),

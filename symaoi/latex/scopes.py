@@ -8,10 +8,11 @@ from graphlib import CycleError, TopologicalSorter
 import sympy as sp
 
 from symaoi.latex.declarations import Declaration, reporting
+from symaoi.latex.meaning.arithmetic import unknown
 from symaoi.latex.meaning.ranges import REAL, Range, stated_ranges
 from symaoi.latex.meaning.reading import Reading, Setting
 from symaoi.latex.meaning.usage import Usage
-from symaoi.latex.statements import Let, ModelBound, Scope
+from symaoi.latex.statements import Let, ModelBound, Place, Scope
 
 
 class Scopes:
@@ -61,8 +62,15 @@ class Scopes:
             for keyword in ("integer", "real")
         )
         assumptions = tuple(claim for part in parts for claim in part.assumptions)
+        readings = tuple(sentence for part in parts for sentence in part.readings)
         return Scope(
-            assumptions, tuple(lets.values()), setting.functions, integers, reals, (*bounds.values(),)
+            assumptions,
+            tuple(lets.values()),
+            setting.functions,
+            integers,
+            reals,
+            (*bounds.values(),),
+            readings,
         )
 
     def _part(self, declaration: Declaration, setting: Setting) -> Scope:
@@ -95,25 +103,24 @@ def _head(left: sp.Expr) -> str:
 
 def _read(declaration: Declaration, setting: Setting) -> Scope:
     place, keyword = declaration.comment.token.place, declaration.comment.keyword
+    reading = Reading(setting)
     if keyword == "assume":
-        claims = Reading(setting).claims(declaration.tree)
-        return Scope(assumptions=tuple(claim for claim in claims if claim != sp.true))
-    if keyword == "bound":
-        return Scope(
-            bounds=(ModelBound(place, Reading(setting).value(declaration.tree), declaration.comment.model),)
-        )
-    lets = []
-    for name, let in declaration.lets.items():
-        if setting.lets.get(name) is not let:
-            continue
-        reading = Reading(setting)
-        parameters = {one: Range("real", name.endswith("_")).symbol(one) for one in let.parameters}
-        with reading.binding(parameters):
-            right = reading.side(let.body)
-        function = sp.Function(name, real=True)
-        left = function(*parameters.values()) if parameters else setting.range_of(name).symbol(name)
-        lets.append(Let(place, left, right, tuple(dict.fromkeys(reading.needs))))
-    return Scope(lets=tuple(lets))
+        part = Scope(assumptions=tuple(one for one in reading.claims(declaration.tree) if one != sp.true))
+    elif keyword == "bound":
+        part = Scope(bounds=(ModelBound(place, reading.value(declaration.tree), declaration.comment.model),))
+    else:
+        current = [name for name, let in declaration.lets.items() if setting.lets.get(name) is let]
+        part = Scope(lets=tuple(_let(reading, name, place) for name in current))
+    return replace(part, readings=tuple(f"at {place}, {sentence}" for _, sentence in reading.doubts))
+
+
+def _let(reading: Reading, name: str, place: Place) -> Let:
+    let, start = reading.setting.lets[name], len(reading.needs)
+    parameters = {one: Range("real", name.endswith("_")).symbol(one) for one in let.parameters}
+    with reading.binding(parameters):
+        right = reading.side(let.body)
+    left = unknown(name, *parameters.values()) if parameters else reading.setting.range_of(name).symbol(name)
+    return Let(place, left, right, tuple(dict.fromkeys(reading.needs[start:])))
 
 
 def _after(setting: Setting, declaration: Declaration) -> Setting:

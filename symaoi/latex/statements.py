@@ -60,6 +60,8 @@ class Scope:
     integers: frozenset[str] = frozenset()
     reals: frozenset[str] = frozenset()
     bounds: tuple[ModelBound, ...] = ()
+    readings: tuple[str, ...] = ()
+    """How ambiguous notation in the directives was read. Each step's own `readings` include these."""
     resets: int = 0
     """How many `reset` directives came before."""
 

@@ -76,7 +76,7 @@ def _read(link: Link, setting: Setting) -> Read:
         setting = replace(setting, families=setting.families | reading.families)
         version = _version(reading := Reading(setting), link, trees, conditions)
     versions = [version]
-    for topic in dict.fromkeys(reading.doubts):
+    for topic in dict(reading.doubts):
         try:
             versions.append(_version(Reading(setting, topic), link, trees, conditions))
         except UnreadableError:

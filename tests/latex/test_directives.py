@@ -106,3 +106,8 @@ def test_a_faulty_directive_is_an_error(comment, message):
 @pytest.mark.parametrize("comment", ["% % symaoi: assume x", "% symaoi check paper.tex", "% system: real"])
 def test_other_comments_are_no_directives(comment):
     assert claim("a = b", comment).scope.assumptions == ()
+
+
+def test_an_ambiguous_directive_is_reported_with_each_step():
+    (reading,) = claim("a = x", directives("let x = 1/2y")).readings
+    assert reading.startswith("at <text>:1, y after a slash")

@@ -99,7 +99,7 @@ def test_a_matrix_can_be_defined():
         (r"2\begin{pmatrix} a \end{pmatrix}", r"\begin{pmatrix}"),
         ("(f * g)(t)", "*"),
         (r"\int x\,dx", r"\int"),
-        (r"\frac{dy}{dx}", "y"),
+        (r"\frac{dy}{dx}", r"\frac"),
         (r"\frac{1}{a-a}", r"\frac"),
         (r"0 \cdot \ln 0", r"\ln"),
         (r"\infty - \infty", r"\infty"),

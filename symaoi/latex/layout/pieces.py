@@ -153,7 +153,9 @@ def is_decimal_comma(before: Lexeme, comma: Lexeme, after: Lexeme) -> bool:
 
 
 def _ends_prefix(pieces: list[Piece], following: Lexeme | None) -> bool:
-    return following is None or bool(pieces and pieces[0].first.type in ("QUANTIFIER", "IF"))
+    return following is None or bool(
+        pieces and (pieces[0].first.type == "IF" or pieces[0].first.text == "forall")
+    )
 
 
 def _begins_piece(

@@ -147,7 +147,7 @@ def _argument(reading: Reading, node: Node) -> sp.Expr:
         and (name.name.style == "bold" or name.text in reading.setting.functions)
     ):
         return sp.Symbol(name.text, real=True)
-    return reading.value(node)
+    return reading.side(node)
 
 
 def call(reading: Reading, lexeme: Lexeme, arguments: list[sp.Expr]) -> sp.Expr:
@@ -271,7 +271,7 @@ def _written_out(
         raise UnreadableError(lexeme, "cannot be written out by its let")
     start = len(reading.needs)
     with reading.binding(dict(zip(let.parameters, arguments, strict=True))):
-        value = reading.value(let.body)
+        value = reading.side(let.body)
     if at is not None:
         reading.needs[start:] = [need.subs(arguments[0], at) for need in reading.needs[start:]]
     return value

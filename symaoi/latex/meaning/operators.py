@@ -261,5 +261,5 @@ def _derivative(reading: Reading, operator: Node, items: deque[Node]) -> sp.Expr
     with reading.binding({name.text: variable}):
         body = products.product(reading, nodes)
     if not body.has(variable) and body.free_symbols:
-        raise UnreadableError(first(nodes[0]), f"does not show how it depends on {name.text}")
+        raise UnreadableError(sign, f"is taken of a term that does not show how it depends on {name.text}")
     return sp.Derivative(body, (variable, order))

@@ -55,7 +55,7 @@ class Reading:
         """Where curves that are typed without an argument are taken, as in (f + g)(t)."""
         self.needs: list[sp.Basic] = []
         self.notes: list[str] = []
-        self.doubts: list[str] = []
+        self.doubts: list[tuple[str, str]] = []
         self.families: set[str] = set()
         self.is_asymptotic = False
         self.expansions = 0
@@ -65,7 +65,7 @@ class Reading:
         return sums.value(self, node)
 
     def side(self, node: Node) -> sp.Expr:
-        """A whole side may be a matrix, so that one can be defined. Nothing is computed with it."""
+        """A whole side or argument may be a matrix. Nothing is computed with it."""
         if (shape := bracket(core(node))).startswith("matrix") and kind(core(node)) == "group":
             return unknown(shape, *map(self.value, members(inside(core(node)))))
         return self.value(node)
@@ -82,7 +82,7 @@ class Reading:
     def doubt(self, topic: str, sentence: str) -> bool:
         """Note a choice that authors make either way. True if this reading takes the other way."""
         self.note(sentence)
-        self.doubts.append(topic)
+        self.doubts.append((topic, sentence))
         return topic == self._rival
 
     def need(self, value: sp.Expr, relation: str, at: Lexeme, otherwise: str) -> None:

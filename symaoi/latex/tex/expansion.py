@@ -72,7 +72,8 @@ class Expander:
             )
             self.stream.taken.clear()
             if token.text in self._excluded:
-                self.stream.until(["\\end", "{", *token.text[len("\\begin{") :]])
+                while self.stream.take().text != "\\end" or f"\\begin{{{self.stream.word()}}}" != token.text:
+                    pass
                 return None
         macro = None if token.frozen else self._macros.get(token.text)
         if macro is _UNKNOWN:
