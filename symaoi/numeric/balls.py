@@ -58,6 +58,19 @@ def _smallest(*parts: Ball) -> Ball:
     return reduce(arb.min, parts)
 
 
+def _exponential_integral(order: Ball, x: Ball) -> Ball:
+    """FLINT is slow at large orders, where this continued fraction of positive terms converges fast."""
+    if not (order > ctx.prec and x > 0):
+        return x.expint(order)
+    depth = ctx.prec // max(magnitude(order) - ctx.prec.bit_length() + 2, 2) + 2
+    ends = []
+    for tail in (x, x + order + depth):
+        for n in reversed(range(depth)):
+            tail = x + (order + n) / (1 + (n + 1) / tail)
+        ends.append((-x).exp() / tail)
+    return ends[0].union(ends[1])
+
+
 _FUNCTIONS: dict[Any, Callable[..., Ball]] = {
     sp.exp: arb.exp,
     sp.log: arb.log,
@@ -67,7 +80,7 @@ _FUNCTIONS: dict[Any, Callable[..., Ball]] = {
     sp.floor: arb.floor,
     sp.ceiling: arb.ceil,
     sp.LambertW: lambda x, branch=0: x.lambertw(int(float(branch))),
-    sp.expint: lambda order, x: x.expint(order),
+    sp.expint: _exponential_integral,
     sp.uppergamma: lambda order, x: x.gamma_upper(order),
     sp.lowergamma: lambda order, x: x.gamma_lower(order),
     sp.gamma: arb.gamma,

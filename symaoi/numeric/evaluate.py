@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 import sympy as sp
@@ -16,6 +16,7 @@ from symaoi.numeric.point import Point, UndecidedError
 from symaoi.numeric.search import Candidate, contenders, search
 from symaoi.numeric.shapes import symbols_of
 from symaoi.numeric.task import Task
+from symaoi.rewrite.perron import PerronVector
 
 _EXTRA_DIGITS = (4, 20)
 """The minimum is sought to this many more digits; the second only if it lies that close to a printed one."""
@@ -96,7 +97,7 @@ def _at(base: Point, parameters: Parameters) -> Point:
 
 
 def _minimise(result: Result, task: Task, base: Point, digits: int) -> tuple[Decimal, Parameters]:
-    candidates = search(task, base, result.epsilon)
+    candidates = search(task, base)
     if not candidates:
         raise infeasible.explain(result, task, base)
     upward = decimals.context(digits, ROUND_CEILING)
@@ -121,6 +122,8 @@ def _minimise(result: Result, task: Task, base: Point, digits: int) -> tuple[Dec
             parameters, value = rounder, decimals.ceiling(result.expr, _at(base, rounder), digits)
             break
         if any(each.path and each.path.stalled for each in candidates):
+            if task.objective.has(PerronVector) and not task.splits_eigenvectors:
+                return _minimise(result, replace(task, splits_eigenvectors=True), base, digits)
             raise EngineError(
                 f"could not settle {digits} digits of the minimum of {result.expr}; "
                 f"{decimals.text(value)} is a bound, but perhaps not the least"

@@ -12,6 +12,7 @@ from sympy.core.relational import Relational
 
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError, SymaoiError, UnboundedError
+from symaoi.limits import MOST_NUMBER_DIGITS
 from symaoi.logic import Assumptions
 from symaoi.numeric import balls, decimals, shapes
 from symaoi.numeric.landscape import Landscape, Vector
@@ -20,6 +21,7 @@ from symaoi.numeric.program import Program, programs, ranges_behind
 from symaoi.numeric.search import relaxed
 from symaoi.numeric.shapes import symbols_of
 from symaoi.numeric.task import Inequality, Task
+from symaoi.text.numbers import size_in_digits
 
 _FAR = 256
 _RUNGS = sorted({k / 2 for k in range(-24, 25)} | {side * 2**k for side in (-1, 1) for k in range(4, 9)})
@@ -96,6 +98,8 @@ def _solver_finds_possible(program: Program, point: Point) -> bool | None:
     claims += [sp.Le(span.low, span.symbol, evaluate=False) for span in program.ranges]
     claims += [sp.Le(span.symbol, span.high, evaluate=False) for span in program.ranges if span.high != sp.oo]
     values = {symbol: point.exact(symbol) for symbol in _inputs(program)}
+    if any(size_in_digits(value) > MOST_NUMBER_DIGITS for value in values.values()):
+        return None
     return Assumptions(tuple(shapes.replace(claim, values) for claim in claims)).consistent()
 
 

@@ -15,7 +15,7 @@ from flint import arb, ctx
 
 from symaoi.numeric import balls
 from symaoi.numeric.balls import Ball
-from symaoi.numeric.point import Point
+from symaoi.numeric.point import Point, UndecidedError
 from symaoi.numeric.program import Program
 from symaoi.numeric.scales import natural_sizes
 from symaoi.numeric.shapes import symbols_of
@@ -25,6 +25,7 @@ Vector = list[Ball]
 _WORD = 64
 _MOST_LOST_BITS = 2048
 _LONGEST_CHAIN = 50
+_GUIDED = 16
 
 
 class Landscape:
@@ -81,6 +82,18 @@ class Landscape:
             if not unsure or excused or bits >= _MOST_LOST_BITS:
                 return slacks
             bits *= 4
+
+    def coordinates(self, guide: Point) -> Vector:
+        """Near the guide's values of the parameters, but well inside their ranges."""
+        z = []
+        for span, size in zip(self.program.ranges, self._sizes, strict=True):
+            try:
+                x, low, high = map(guide.ball, (span.symbol, span.low, span.high))
+            except (KeyError, UndecidedError):  # The guide is from a task with other symbols.
+                x = low = high = arb.nan()
+            coordinate = ((x - low) / (size if span.high == sp.oo else high - x)).log()
+            z.append(arb(max(-_GUIDED, min(float(coordinate), _GUIDED)) if coordinate.is_finite() else 0))
+        return z
 
     def parameters(self, z: Sequence[Ball], bits: int) -> dict[sp.Symbol, Ball]:
         self.inside(z, bits)

@@ -73,7 +73,7 @@ class Model:
         self, landscape: Landscape, place: Place, mu: Ball, depth: int, held: int | None = None
     ) -> None:
         """Steps leave the coordinate `held` alone."""
-        self.place, self.mu = place, mu
+        self.place, self.mu, self.held = place, mu, held
         gaps = _gaps(place.pieces, mu)
         pulls = [-mu / (slack * (_ONE + slack)) for slack in place.slacks]
         weights = [_ONE / gap for gap in gaps]
@@ -111,6 +111,10 @@ class Model:
                 for k in range(j + 1):
                     row[k] += scaled * spread[k]
 
+    def distance(self, z: Vector) -> Ball:
+        """The square of the way to z, measured by the merit's curvature, in units of mu."""
+        return self._factors.square([a - b for a, b in zip(z, self.place.z, strict=True)]) / self.mu
+
     def tangent(self) -> Vector:
         """How the minimiser moves with log mu."""
         return self._factors.descend(self._drift)
@@ -124,7 +128,7 @@ class Model:
         return step
 
 
-def advance(landscape: Landscape, model: Model, depth: int) -> Place | None:
+def advance(landscape: Landscape, model: Model, depth: int, may_climb: bool = False) -> Place | None:
     """A place of lower merit along Newton's direction; None if there is none."""
     start, mu, bits = model.place, model.mu, working_bits(depth)
     step = model.step_within(_FIRST_RADIUS)
@@ -133,18 +137,33 @@ def advance(landscape: Landscape, model: Model, depth: int) -> Place | None:
     def along(length: float) -> Place | None:
         return place_at(landscape, [z + length * d for z, d in zip(start.z, step, strict=True)], bits)
 
+    farthest = None
     for halvings in range(_MOST_HALVINGS):
         length = 0.5**halvings
         place = along(length)
         if place and (reached := place.merit(mu)) <= merit + _SUFFICIENT * length * slope:
             break
+        farthest = farthest or place
     else:
-        return None
+        return _back_down(landscape, farthest, model, depth, merit) if may_climb and farthest else None
+    if may_climb and farthest:
+        return _back_down(landscape, farthest, model, depth, reached) or place
     # On an exponential slope Newton's step is far too short, and gains more than it promised.
     if halvings == 0 and reached < merit + 0.6 * slope:
         while length < 1024 and (further := along(2 * length)) and (lower := further.merit(mu)) < reached:
             place, reached, length = further, lower, 2 * length
     return place
+
+
+def _back_down(landscape: Landscape, place: Place, origin: Model, depth: int, target: Ball) -> Place | None:
+    """In a narrow curved valley a long step climbs the wall, yet may come down well ahead of a short one."""
+    for _ in range(4 + depth.bit_length()):
+        model = Model(landscape, place, origin.mu, depth, origin.held)
+        lower = advance(landscape, model, depth)
+        if lower is None or lower.merit(origin.mu) < target:
+            return lower
+        place = lower
+    return None
 
 
 def working_bits(depth: int) -> int:
@@ -196,6 +215,14 @@ class _Factors:
             pivot = entries[j] + damping - _dot(scaled, row)
             self._rows.append(row)
             self._pivots.append(pivot.abs_upper())
+
+    def square(self, move: Vector) -> Ball:
+        """move^T L D L^T move."""
+        parts = list(move)
+        for row, length in zip(self._rows, move, strict=True):
+            for k, entry in enumerate(row):
+                parts[k] += entry * length
+        return _dot(self._pivots, [part * part for part in parts])
 
     def descend(self, gradient: Vector) -> Vector:
         """Minus the inverse times the gradient."""

@@ -9,13 +9,15 @@ from symaoi.numeric.balls import Ball, magnitude
 from symaoi.numeric.landscape import Landscape
 from symaoi.numeric.newton import Model, Place, advance, depth_of, place_at, working_bits
 
-_FIRST_WEIGHT = arb(2) ** -10
+_WEIGHTS = tuple(arb(2) ** -bits for bits in (3, 6, 10))
+"""First values of mu, as parts of what the parameters add to the bound."""
 _RELEASE = arb(2) ** -14
-_MOST_FIRST_STEPS = 150
+_HASTY_STEPS = 15
 _MOST_STEPS = 40
+_PATIENCE = 5
 _CENTRED = 0.01
 _NEARLY_CENTRED = 4
-_NEARBY = 0.2
+_NEARBY = 1
 _RUNAWAY = 0.05
 
 
@@ -31,24 +33,33 @@ class Path:
 
     def descend(self, others: list[Path]) -> bool:
         """Reach the path from any feasible place. False if that leads to where another one begins."""
-        offset, enough = self.landscape.offset(), _CENTRED if self.held is None else _NEARLY_CENTRED
-        for _ in range(_MOST_FIRST_STEPS):
+        # A light barrier keeps to the nearest valley, but creeps along curved walls; a heavy one does not.
+        if not self._settle(_WEIGHTS[-1], _HASTY_STEPS, others):
+            for weight in _WEIGHTS:
+                self._settle(weight, _MOST_STEPS, others if weight is _WEIGHTS[-1] else [])
+        return not any(other._is_near(self._first) for other in others)
+
+    def _settle(self, weight: Ball, most_steps: int, others: list[Path]) -> bool:
+        offset, self.mu = self.landscape.offset(), arb.pos_inf()
+        enough = _CENTRED if self.held is None and weight is _WEIGHTS[-1] else _NEARLY_CENTRED
+        for _ in range(most_steps):
             varying = abs(self.value - offset).mid() or abs(self.value) or arb(1)
             # A power of two, so that paths into one valley meet, and never rising, so that they end.
-            self.mu = min(self.mu, _FIRST_WEIGHT * arb(2) ** magnitude(varying))
+            self.mu = min(self.mu, weight * arb(2) ** magnitude(varying))
             depth = depth_of(self.value, self.mu)
-            model = Model(self.landscape, self.place, self.mu, depth, self.held)
-            if model.decrement < _NEARLY_CENTRED and any(other._is_near(model) for other in others):
+            model = self._first = Model(self.landscape, self.place, self.mu, depth, self.held)
+            if model.decrement < enough or any(other._is_near(model) for other in others):
+                return True
+            better = advance(self.landscape, model, depth)
+            if better is None:
                 return False
-            if model.decrement < enough or not (better := advance(self.landscape, model, depth)):
-                break
             self.place = better
-        self._first_value, self._first_mu = abs(self.value), self.mu
-        return True
+        return False
 
     def _is_near(self, model: Model) -> bool:
-        ends = zip(self.place.z, model.place.z, model.step, strict=True)
-        return all(abs(mine - z - step) < _NEARBY for mine, z, step in ends)
+        """Whether Newton's step ends at this path's start, as far as the merit can tell."""
+        end = [z + step for z, step in zip(model.place.z, model.step, strict=True)]
+        return bool(model.decrement < _NEARLY_CENTRED and self._first.distance(end) < _NEARBY)
 
     @property
     def value(self) -> Ball:
@@ -71,10 +82,10 @@ class Path:
             self._shrink(min(self._stride, max(missing, 4)))
 
     def vanishes(self, bits: int) -> bool:
-        return bool(self.value == 0 or abs(self.value) < self._first_value * arb(2) ** (-2 * bits))
+        return bool(self.value == 0 or abs(self.value) < abs(self._first.place.value) * arb(2) ** (-2 * bits))
 
     def _shrink(self, stride: int) -> None:
-        if self.mu < self._first_mu * _RELEASE:
+        if self.mu < self._first.mu * _RELEASE:
             self.held = None
         depth = depth_of(self.value, self.mu) + stride
         # The prediction misses by the square of the distance from the centre.
@@ -119,5 +130,5 @@ class Path:
             model = Model(self.landscape, place, mu, depth, self.held)
             if model.decrement < tolerance:
                 return model, steps
-            place = advance(self.landscape, model, depth)
+            place = advance(self.landscape, model, depth, may_climb=steps >= _PATIENCE)
         return None, _MOST_STEPS

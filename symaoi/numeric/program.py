@@ -45,7 +45,7 @@ class Program:
 @lru_cache(maxsize=256)
 def programs(task: Task) -> tuple[Program, ...]:
     """The least of these programs' minima is that of the task, which is settled and has no integers."""
-    return tuple(_program(case, task.free) for case in smooth_cases(task))
+    return tuple(_program(case, task.free, task.epsilon) for case in smooth_cases(task))
 
 
 def ranges_behind(term: sp.Expr, ranges: Sequence[Range]) -> tuple[Range, ...]:
@@ -57,7 +57,7 @@ def ranges_behind(term: sp.Expr, ranges: Sequence[Range]) -> tuple[Range, ...]:
     return tuple(span for span in ranges if span.symbol in needed)
 
 
-def _program(case: Case, free: tuple[sp.Symbol, ...]) -> Program:
+def _program(case: Case, free: tuple[sp.Symbol, ...], epsilon: sp.Symbol | None) -> Program:
     reach = {symbol: {piece for piece in case.pieces if symbol in symbols_of(piece)} for symbol in free}
     ranges: list[Range] = []
     kept: list[Inequality] = []
@@ -68,6 +68,9 @@ def _program(case: Case, free: tuple[sp.Symbol, ...]) -> Program:
         symbol = max(options, key=lambda s: (-len(reach[s]), sum(bool(_end(each, s)) for each in open_)))
         waiting.remove(symbol)
         involved = [each for each in open_ if symbol in symbols_of(each.slack)]
+        # The first end on each side becomes the range's. One in epsilon is the tightest by far, and terms
+        # tend to blow up at a strict one, which a coordinate handles better than a barrier does.
+        involved.sort(key=lambda each: (epsilon not in symbols_of(each.slack), not each.strict))
         # A parameter of a piece that is not the largest drifts, and must not drag a deciding one along.
         loose = {other for other in waiting if not reach[symbol] <= reach[other]}
         span, unused, implied = _range(symbol, involved, loose)
@@ -83,11 +86,9 @@ def _range(
 ) -> tuple[Range, list[Inequality], list[Inequality]]:
     """The symbol's range, the inequalities that it does not cover, and those that they all imply."""
     ends = {each: end for each in involved if (end := _end(each, symbol))}
-    # Terms tend to blow up at a strict end, which a coordinate handles better than a barrier does.
-    ordered = sorted(ends, key=lambda each: not each.strict)
     positive = Inequality(sp.S.Zero, symbol, True)
-    lows = [each for each in ordered if ends[each][0] > 0] or [positive]
-    highs = [each for each in ordered if ends[each][0] < 0]
+    lows = [each for each in ends if ends[each][0] > 0] or [positive]
+    highs = [each for each in ends if ends[each][0] < 0]
     values = {each: value for each, (_, value) in ends.items()} | {positive: sp.S.Zero}
     implied = [
         Inequality(values[low], values[high], low.strict or high.strict, _stated(low) + _stated(high))

@@ -44,15 +44,22 @@ def _wishes(program: Program, ignored: sp.Symbol | None) -> list[Size]:
     """Products that should be near 1."""
     parameters = frozenset(span.symbol for span in program.ranges)
     wishes: list[Size] = []
+    tiny = {ignored}
+    for span in program.ranges:
+        tiny |= {span.symbol} if symbols_of(span.high) & tiny else set()
 
     def alike(terms: tuple[sp.Expr, ...]) -> Size:
         sizes = [size(term) for term in terms if term not in (0, sp.oo)]
+        if any(term in tiny or -term in tiny for term in terms):
+            return {}
         mean = _product([(each, 1 / len(sizes)) for each in sizes])
         wishes.extend(_product([(each, 1), (mean, -1)]) for each in sizes)
         return mean
 
     @cache
     def size(term: sp.Expr) -> Size:
+        if term in tiny:
+            return {}
         if not symbols_of(term) & (parameters | {ignored}) or term in parameters:
             return {term: 1.0}
         if term.is_Mul:

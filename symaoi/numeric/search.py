@@ -46,13 +46,17 @@ def contenders(candidates: list[Candidate], bits: int) -> list[Candidate]:
         for candidate in candidates:
             if candidate.path and stage:
                 candidate.path.sharpen(stage)
+        # A probe of a limit that got stuck before it was let go says nothing about the minimum.
+        candidates = [
+            c for c in candidates if not (c.path and c.path.stalled and c.path.held is not None)
+        ] or candidates
         candidates = sorted(candidates, key=lambda candidate: candidate.value)
         candidates = [each for each in candidates if not each.value - each.gap > candidates[0].value]
     return candidates
 
 
-def search(task: Task, point: Point, epsilon: sp.Symbol | None) -> list[Candidate]:
-    """The local minima found. The caller holds `balls.precision`."""
+def search(task: Task, point: Point, guide: Point | None = None) -> list[Candidate]:
+    """The local minima found, or only those nearest to `guide`. The caller holds `balls.precision`."""
     task = task.settled(point)
     if sp.false in task.conditions:
         return []
@@ -62,12 +66,12 @@ def search(task: Task, point: Point, epsilon: sp.Symbol | None) -> list[Candidat
         return [Candidate(None, constant=value.mid())] if value.is_finite() else []
     whole = _first_whole(task)
     if whole is not None:
-        return _search_whole(task, whole, point, epsilon)
+        return _search_whole(task, whole, point, guide)
     return [
         Candidate(path)
         for program in programs(task)
         if all(point.holds(each.claim()) for each in program.fixed)
-        for path in valleys(Landscape(program, point, epsilon))
+        for path in valleys(Landscape(program, point, task.epsilon), guide)
     ]
 
 
@@ -105,22 +109,23 @@ def _on_one_step(task: Task, rounded: sp.Expr) -> tuple[Task, sp.Symbol, tuple[s
     return task.replace({rounded: step}), step, sides
 
 
-def _search_whole(task: Task, whole: sp.Expr, point: Point, epsilon: sp.Symbol | None) -> list[Candidate]:
+def _search_whole(task: Task, whole: sp.Expr, point: Point, guide: Point | None) -> list[Candidate]:
     smooth, real = relaxed(task)
-    guides = contenders(search(smooth, point, epsilon), _ROUGH_BITS)
+    guides = contenders(search(smooth, point, guide), _ROUGH_BITS)
     if not guides:
         return []
-    guess = int(guides[0].point(point).exact(sp.floor(real[whole]) if whole.is_Symbol else whole))
+    guide = guides[0].point(point)
+    guess = int(guide.exact(sp.floor(real[whole]) if whole.is_Symbol else whole))
 
     @cache
     def at(number: int) -> list[Candidate]:
         if not whole.is_Symbol:
-            return _search_step(task, whole, number, point, epsilon)
+            return _search_step(task, whole, number, point, guide)
         if number < (1 if whole.is_positive else 0):
             return []
         rest = replace(task, free=tuple(symbol for symbol in task.free if symbol != whole))
         fixed = {whole: sp.Integer(number)}
-        found = contenders(search(rest, point.given(fixed), epsilon), _ROUGH_BITS)
+        found = contenders(search(rest, point.given(fixed), guide), _ROUGH_BITS)
         return [replace(each, whole=each.whole | fixed) for each in found]
 
     best = _walk(lambda number: at(number)[0].value if at(number) else arb.pos_inf(), guess)
@@ -128,14 +133,14 @@ def _search_whole(task: Task, whole: sp.Expr, point: Point, epsilon: sp.Symbol |
 
 
 def _search_step(
-    task: Task, rounded: sp.Expr, number: int, point: Point, epsilon: sp.Symbol | None
+    task: Task, rounded: sp.Expr, number: int, point: Point, guide: Point | None
 ) -> list[Candidate]:
     """A step can be a very narrow valley, so first try each of its two walls alone."""
     flat, step, sides = _on_one_step(task, rounded)
     point = point.given({step: sp.Integer(number)})
     for walls in (sides[:1], sides[1:], sides):
         walled = replace(flat, conditions=(*flat.conditions, *walls))
-        found = contenders(search(walled, point, epsilon), _ROUGH_BITS)
+        found = contenders(search(walled, point, guide), _ROUGH_BITS)
         if not found or _meets(sides, found[0].point(point)):
             return found[:1]
     return []

@@ -102,6 +102,10 @@ def _rebuild(term: sp.Basic, parts: list[sp.Basic]) -> sp.Basic:
         if not cases or cases[0].cond == sp.true:
             return cases[0].expr if cases else sp.nan
         return sp.Piecewise(*cases, evaluate=False)
+    if isinstance(term, sp.Max | sp.Min):
+        parts = [part for part in parts if part != term.identity] or parts[:1]
+        if len(parts) == 1:
+            return parts[0]
     if isinstance(term, Relational | sp.Function | sp.Max | sp.Min) and not isinstance(term, sp.exp):
         return term.func(*parts, evaluate=False)
     return term.func(*parts)

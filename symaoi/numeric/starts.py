@@ -14,6 +14,7 @@ from symaoi.numeric.balls import Ball
 from symaoi.numeric.landscape import Landscape, Vector
 from symaoi.numeric.newton import Place, place_at, working_bits
 from symaoi.numeric.path import Path
+from symaoi.numeric.point import Point
 from symaoi.numeric.shapes import symbols_of
 
 _LEAPS = tuple(sign * 2.0**k for k in range(8) for sign in (-1, 1))
@@ -29,15 +30,21 @@ Measure = Callable[[Vector], Violation]
 _NONE = (0, 0.0)
 
 
-def valleys(landscape: Landscape) -> list[Path]:
-    """A path for each local minimum met from the natural sizes, or from a hop away from another minimum."""
+def valleys(landscape: Landscape, guide: Point | None) -> list[Path]:
+    """A path for each local minimum met from the natural sizes, or from a hop away from another minimum.
+
+    With a guide, which is the minimum of a like task, one path from there will do.
+    """
     origin, every = [arb(0)] * landscape.size, range(landscape.size)
-    place = _feasible(landscape, origin, _first_violation, every, _FINEST)
+    place = guide and _feasible(landscape, landscape.coordinates(guide), _first_violation, every, 1)
+    place = place or _feasible(landscape, origin, _first_violation, every, _FINEST)
     place = place or _feasible(landscape, origin, _total_violation, every, _FINEST)
     if place is None:
         return []
     paths = [Path(landscape, place)]
     paths[0].descend([])
+    if guide:
+        return paths
     for path in paths:
         for j, hop in product(every, (-_HOP, _HOP)):
             if len(paths) < _MOST_VALLEYS and (other := _hopped(path, j, hop)):

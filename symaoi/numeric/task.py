@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -16,7 +17,6 @@ from symaoi.numeric.shapes import directions, parts_with, replace, sign, symbols
 from symaoi.rewrite.perron import PerronVector
 
 MOST_CASES = 256
-_MOST_ENTRIES = 4
 
 
 @dataclass(frozen=True)
@@ -26,14 +26,18 @@ class Task:
     objective: sp.Expr
     conditions: tuple[sp.Basic, ...]
     free: tuple[sp.Symbol, ...]
+    epsilon: sp.Symbol | None = None
+    splits_eigenvectors: bool = False
+    """The least entry of an eigenvector seldom changes right at the minimum, and makes many cases."""
 
     @staticmethod
     def of(result: Result) -> Task:
-        return _written_out(result.expr, result.conditions, result.free, tuple(result.definitions.items()))
+        task = Task(result.expr, result.conditions, result.free, result.epsilon)
+        return _replaced(task, tuple(result.definitions.items()))
 
     def replace(self, changes: Mapping[sp.Basic, sp.Basic]) -> Task:
         objective, *conditions = replace(sp.Tuple(self.objective, *self.conditions), changes)
-        return Task(objective, tuple(conditions), self.free)
+        return dataclasses.replace(self, objective=objective, conditions=tuple(conditions))
 
     def settled(self, point: Point) -> Task:
         """The task at the point's values: claims without free symbols are decided, and zeros put in.
@@ -69,11 +73,6 @@ def _truth(claim: sp.Basic, point: Point) -> sp.Basic:
         return sp.S(point.holds(claim))
     except UndecidedError:  # as in a case of a Piecewise that is not reached
         return sp.false
-
-
-@lru_cache(maxsize=256)
-def _written_out(expr: sp.Expr, conditions: tuple, free: tuple, definitions: tuple) -> Task:
-    return Task(expr, conditions, free).replace(dict(definitions))
 
 
 @lru_cache(maxsize=1024)
@@ -115,7 +114,7 @@ def smooth_cases(task: Task) -> list[Case]:
     while waiting:
         case = waiting.pop()
         terms = [*case.pieces, *(inequality.slack for inequality in case.inequalities)]
-        kink = next((part for term in terms for part in parts_with(term, free) if _is_kink(part)), None)
+        kink = next((part for term in terms for part in parts_with(term, free) if _is_kink(part, task)), None)
         if kink is not None:
             waiting += _split(case, kink)
         elif not any(term.has(sp.oo, sp.nan, sp.zoo) for term in case.pieces):
@@ -125,13 +124,14 @@ def smooth_cases(task: Task) -> list[Case]:
     return list(dict.fromkeys(reversed(cases)))
 
 
-def _is_kink(term: sp.Basic) -> bool:
+def _is_kink(term: sp.Basic, task: Task) -> bool:
     if isinstance(term, sp.Max | sp.Min):
-        # The entries of a long eigenvector would multiply the pieces, and seldom swap at the minimum.
-        return len(term.args) <= _MOST_ENTRIES or not all(
-            isinstance(part, PerronVector) for part in term.args
-        )
+        return task.splits_eigenvectors or not all(map(_is_eigenvector_entry, term.args))
     return isinstance(term, sp.Piecewise) or (isinstance(term, sp.Abs) and not sign(term))
+
+
+def _is_eigenvector_entry(term: sp.Expr) -> bool:
+    return any(isinstance(factor.as_base_exp()[0], PerronVector) for factor in sp.Mul.make_args(term))
 
 
 def _split(case: Case, kink: sp.Expr) -> Iterator[Case]:
@@ -167,7 +167,9 @@ def _with(case: Case, old: sp.Expr, new: sp.Expr, added: tuple[Inequality, ...] 
         Inequality(replace(each.low, {old: new}), replace(each.high, {old: new}), each.strict)
         for each in case.inequalities
     ]
-    return Case(tuple(replace(piece, {old: new}) for piece in case.pieces), (*inequalities, *added))
+    pieces = [replace(piece, {old: new}) for piece in case.pieces]
+    finite = [piece for piece in pieces if -sp.oo not in sp.Add.make_args(piece)]
+    return Case(tuple(finite or pieces), (*inequalities, *added))
 
 
 def _alternatives(claim: sp.Basic) -> list[tuple[Inequality, ...]]:
