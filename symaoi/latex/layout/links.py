@@ -37,10 +37,10 @@ class Link:
 
     @property
     def source(self) -> str:
-        whole = [*self.left.lexemes, self.sign, *self.right.lexemes]
-        if self.left.is_resumed:
-            return f"{typed(self.left.lexemes)} {typed(whole[len(self.left.lexemes) :])}"
-        return typed(whole)
+        left, rest = self.left.lexemes, [self.sign, *self.right.lexemes]
+        # What lies between two rows, such as a remark, is no part of the step.
+        is_apart = left and left[-1].row is not self.sign.row and left[-1].token.end != self.sign.token.end
+        return f"{typed(left)} {typed(rest)}" if is_apart else typed(left + rest)
 
     @property
     def annotation(self) -> str | None:

@@ -106,7 +106,7 @@ def _comparison(reading: Reading, children: list[Node]) -> list[sp.Basic]:
 
 def _listed(reading: Reading, nodes: list[Node], event: bool) -> list[sp.Basic]:
     claims: list[sp.Basic] = []
-    for subjects, node, values in grouped_items(nodes):
+    for subjects, node, values in _grouped(nodes):
         if node is None:
             claims += [claim for part in subjects for claim in conjuncts(reading, part, event=event)]
         elif values:
@@ -120,27 +120,30 @@ def _listed(reading: Reading, nodes: list[Node], event: bool) -> list[sp.Basic]:
     return claims
 
 
-def grouped_items(nodes: list[Node]) -> list[tuple[list[Node], Node | None, list[Node]]]:
+def _grouped(nodes: list[Node]) -> list[tuple[list[Node], Node, list[Node]]]:
     """Each claim of a list, with the bare names before it and, as in k = 1, 2, 3, the values after it."""
-    groups: list[tuple[list[Node], Node | None, list[Node]]] = []
+    groups: list[tuple[list[Node], Node, list[Node]]] = []
     waiting: list[Node] = []
     for node in nodes:
-        last = groups[-1] if groups else None
-        lists = last and kind(last[1]) == "comparison" and [s.text for s in last[1].children[1::2]] == ["="]  # type: ignore[union-attr]
         if is_claim(node):
             groups.append((waiting, node, []))
             waiting = []
-        elif last and lists and not waiting and (not as_name(node) or [*map(kind, last[2][-1:])] == ["dots"]):
-            last[2].append(node)
+        elif groups and not waiting and _is_further_value(node, *groups[-1][1:]):
+            groups[-1][2].append(node)
         else:
             waiting.append(node)
-    if waiting and groups and _ends_in_name(last_claim := groups[-1][1]) and all(map(as_name, waiting)):
-        shared = last_claim.children[-3:-1]  # type: ignore[union-attr]
-        return groups + [([], Tree("comparison", [*shared, name]), []) for name in waiting]  # 0 < a, b
+    if waiting and groups and _begins_with_number(last := groups[-1][1]) and all(map(as_name, waiting)):
+        shared = last.children[:2]  # 0 < a, b
+        return groups + [([], Tree("comparison", [*shared, name]), []) for name in waiting]
     return groups + ([(waiting, None, [])] if waiting else [])
 
 
-def _ends_in_name(node: Node) -> bool:
+def _is_further_value(node: Node, claim: Node, values: list[Node]) -> bool:
+    is_equation = kind(claim) == "comparison" and [sign.text for sign in claim.children[1::2]] == ["="]
+    return is_equation and (not as_name(node) or [*map(kind, values[-1:])] == ["dots"])
+
+
+def _begins_with_number(node: Node) -> bool:
     return kind(node) == "comparison" and len(node.children) == 3 and kind(core(node.children[0])) == "NUMBER"
 
 

@@ -219,7 +219,7 @@ def _bound(sign: Lexeme, body: sp.Expr, variables: list[Variable]) -> sp.Expr:
 
 def _limit(reading: Reading, operator: Node, items: deque[Node]) -> sp.Expr:
     sign, (below, above) = first(operator), scripts(operator)
-    parts: list[Node] = below.children if below is not None and kind(below) == "comparison" else []
+    parts: Node = below.children if below is not None and kind(below) == "comparison" else []
     name = as_name(parts[0]) if len(parts) == 3 and parts[1].text in ("to", "down", "up") else None
     if name is None or above is not None:
         raise UnreadableError(sign, "needs a subscript of the form x \\to a")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from symaoi.latex.notation.lexemes import Lexeme, Name, bad, named, spelled
 from symaoi.latex.tex.tokens import Token
@@ -48,8 +49,8 @@ def accented(inside: list[Lexeme], mark: str, token: Token) -> Lexeme:
     return bad(token, "stands over more than a name")
 
 
-def renamed(lexeme: Lexeme, last: Token | None = None, **changes: object) -> Lexeme:
-    name = replace(lexeme.name, **changes)  # type: ignore[arg-type]
+def renamed(lexeme: Lexeme, last: Token | None = None, **changes: Any) -> Lexeme:
+    name = replace(lexeme.name, **changes)
     return replace(lexeme, text=name.text, name=name, token=lexeme.token.through(last or lexeme.token))
 
 

@@ -19,7 +19,7 @@ _PHRASES = {
     ("AND", "and"): "and",
     ("OR", "or"): "or",
     ("OTHERWISE", "otherwise"): "otherwise|else|elsewhere|o.w|o/w",
-    ("IMPLIES", "=>"): "implies|so that|and so|and hence|and thus|so|hence|thus|therefore",
+    ("IMPLIES", "=>"): "implies|so that|so|hence|thus|therefore",
     ("IMPLIES", "<=>"): "if and only if|iff|or equivalently|equivalently|i.e",
 }
 _KEYWORDS = {phrase: meaning for meaning, phrases in _PHRASES.items() for phrase in phrases.split("|")}
@@ -27,7 +27,8 @@ _KEYWORD = re.compile(rf"({'|'.join(map(re.escape, sorted(_KEYWORDS, key=len, re
 _REASON = re.compile(r"(by|since|because|as|using|from|due to|see|cf|via|where we|eq|eqs)\b")
 _RESTRICTION = re.compile(r"(for|if|when|whenever|provided|unless|assuming|only|up to)\b")
 _QUALIFIER = re.compile(
-    r"(with (high )?prob|w\. ?(h\. ?)?p\b|on average|in (distribution|probability|law|expectation)|asymptotic)"
+    r"(with (high )?prob|w\. ?(h\. ?)?p\b|on average|asymptotic"
+    r"|in (distribution|probability|law|expectation))"
 )
 _IN_THE_LIMIT = re.compile(r"\b(as|for|when)\b.*\\(to|rightarrow|uparrow|downarrow|gg|ll)(?![a-z])")
 _MATH_SWITCHES = ("$", "\\(", "\\)")
@@ -88,4 +89,6 @@ def _keywords(words: str, token: Token) -> list[Lexeme]:
     while found := _KEYWORD.match(words, position):
         lexemes.append(Lexeme(*_KEYWORDS[found[1]], token._replace(text=found[1])))
         position = found.end()
+    if lexemes and lexemes[-1].type == "IMPLIES":  # "and therefore"
+        lexemes = [lexeme for lexeme in lexemes if lexeme.type != "AND"]
     return lexemes if position == len(words) else []
