@@ -13,3 +13,8 @@ MOST_EXPONENT = 100
 MOST_SYMBOLS = 500
 MOST_DIGITS = 1_000
 """Of a printed value."""
+MOST_POINTS = 10_000_000
+"""Of a sweep."""
+MOST_SERIES = 100
+MOST_LOSSY_HOPS = 10_000
+"""Their joint loss is an exact power."""

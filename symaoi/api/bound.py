@@ -106,7 +106,7 @@ class Bound(Questions):
 
     @property
     def assumptions(self) -> list[sp.Basic]:
-        """What was given as `assume`."""
+        """What was given as `assume`, and that epsilon is a probability."""
         return [self._own(fact) for fact in self._result.known.facts]
 
     @property
@@ -183,7 +183,7 @@ class Bound(Questions):
         return self._evaluate(given, digits)
 
     def numpy(self) -> Callable[..., Any]:
-        """The bound as a function of arrays, with its symbols and epsilon as keywords; nan where it is infinite.
+        """The bound as a function of arrays, with its symbols and epsilon as keywords; nan where infinite.
 
         It is minimised over the free parameters, to 10 digits, unless they are all given too.
         """

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from contextlib import suppress
+
 import sympy as sp
 from sympy.core.relational import Relational
 
@@ -21,53 +24,52 @@ _MOST_NAMED = 12
 
 def explain(problem: Problem, error: UnboundedError) -> UnboundedError:
     """A derivation with numbers only finds that 3 <= 2 fails. One in symbols knows that this is l/w <= c."""
-    units = problem.units
-    try:
+    with suppress(SymaoiError):  # the first message still stands
         named = problem.with_numbers_named()
         if named.point and not named.symbols and len(named.point) <= _MOST_NAMED:
             symbolic = named.without_values()
-            method = "union" if problem.method == "best" else problem.method
-            if message := _violation(methods.derive(symbolic.question, method), symbolic, named):
+            result = methods.derive(
+                symbolic.question, "union" if problem.method == "best" else problem.method
+            )
+            if message := _violation(result, symbolic, named):
                 return UnboundedError(message)
-    except SymaoiError:
-        pass  # the first message still stands
-    message = str(error) + (f" (times in {units.time}, data in {units.data})" if units else "")
-    return UnboundedError(message + _listing(problem, list(problem.values)))
+    return UnboundedError(f"{error}{_units(problem)}{_listing(problem, problem.values)}")
 
 
 def _violation(result: Result, symbolic: Problem, problem: Problem) -> str | None:
     point = {symbol: problem.point[name] for name, symbol in symbolic.symbols.items()}
     for condition in map(result.expand, result.conditions):
         if condition.free_symbols <= point.keys() and substitute(condition, point) == sp.false:
-            claim = oriented(condition)
-            sides = (
-                [side for side in claim.args if not side.is_number] if isinstance(claim, Relational) else []
-            )
-            numbers = [f"{plain(side)} = {_quantity(side, point, problem)}" for side in sides]
-            but = f", but {' and '.join(numbers)}" if numbers else ", which does not hold"
-            names = [key(symbol) for symbol in symbols_in([claim]) if symbol not in sides]
-            return f"no finite bound: it needs {plain(claim)}{but}{_listing(problem, names)}"
-    if not result.free or problem.epsilon is None:
-        return None
-    from symaoi.numeric.evaluate import evaluate
+            return _broken(oriented(condition), point, problem, symbolic.has_quantities)
+    if result.free:
+        from symaoi.numeric.evaluate import evaluate
 
-    try:
-        evaluate(result, point, problem.epsilon, 3)
-    except UnboundedError as error:
-        units = problem.units
-        message = str(error) + (f" (times in {units.time}, data in {units.data})" if units else "")
-        return message + _listing(problem, list(problem.point))
+        try:
+            evaluate(result, point, problem.epsilon or sp.Rational(1, 1000), 3)
+        except UnboundedError as error:
+            return f"{error}{_units(problem)}{_listing(problem, problem.point)}"
     return None
 
 
-def _quantity(term: sp.Expr, point: dict[sp.Symbol, sp.Expr], problem: Problem) -> str:
-    number = substitute(term, point)
-    dimension = problem.dimension(term)
-    return show(
-        number if problem.units is None or dimension is None else problem.units.quantity(number, dimension)
-    )
+def _broken(claim: sp.Basic, point: dict[sp.Symbol, sp.Expr], problem: Problem, stripped: bool) -> str:
+    """`stripped`: the claim has numbers that lost their units, so its sides have no dimension to show."""
+    sides = [side for side in claim.args if not side.is_number] if isinstance(claim, Relational) else []
+    numbers = []
+    for side in sides:
+        number, dimension = substitute(side, point), problem.dimension(side)
+        if problem.units is not None and dimension is not None and not stripped:
+            number = problem.units.quantity(number, dimension)
+        numbers.append(f"{plain(side)} = {show(number)}")
+    but = f"but {' and '.join(numbers)}" if numbers else "which does not hold"
+    names = [key(symbol) for symbol in symbols_in([claim]) if stripped or symbol not in sides]
+    units = _units(problem) if stripped else ""
+    return f"no finite bound: it needs {plain(claim)}, {but}{units}{_listing(problem, names)}"
 
 
-def _listing(problem: Problem, names: list[str]) -> str:
+def _units(problem: Problem) -> str:
+    return f" ({problem.units})" if problem.units else ""
+
+
+def _listing(problem: Problem, names: Iterable[str]) -> str:
     values = [f"{name} = {show(problem.values[name])}" for name in names]
     return f"\nwith {', '.join(values)}" if values else ""

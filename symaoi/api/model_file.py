@@ -41,7 +41,8 @@ def read_problem(path: str | os.PathLike[str]) -> Problem:
 
 def read_model_file(path: str | os.PathLike[str]) -> dict[str, Any]:
     """The keys that the file sets, as arguments of Problem."""
-    settings = _parse(path, read_text(path))
+    # Spaces pasted from a web page look like any other, and TOML refuses them.
+    settings = _parse(path, re.sub("[\u00a0\u2000-\u200b\u202f\u3000]", " ", read_text(path)))
     version = settings.pop("format", FORMAT)
     if type(version) is not int or version < 1:
         raise InputError(
@@ -95,6 +96,8 @@ def _advice(line: str, reason: str) -> str | None:
         return f"{shorten(name)} is given twice"
     if re.search("[“”„‘’]", line):
         return 'these are typographic quotes: write plain ones, "..."'
+    if line.startswith("```"):
+        return "this is a Markdown fence: remove the lines with ```"
     if not equals or not value:
         return None
     if not name.isascii() and name[:1] not in "\"'":

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import count
 from typing import Any, get_args
 
 import sympy as sp
 
-from symaoi.api.ranges import assumed, check_ranges
+from symaoi.api.ranges import assumed, check_hops, check_ranges
 from symaoi.api.reading import (
     Reading,
     in_bits,
@@ -31,7 +31,7 @@ from symaoi.rewrite import Rule
 from symaoi.text.dimensions import Dimensions
 from symaoi.text.names import choices, did_you_mean, shorten
 from symaoi.text.substitution import substitute
-from symaoi.text.units import Dimension, WorkingUnits, has_units, show, split
+from symaoi.text.units import Dimension, Unit, WorkingUnits, has_units, show, split
 from symaoi.variables import TIME
 
 
@@ -186,6 +186,7 @@ class Problem:
         self.point = {key(symbol): changes[symbol] for symbol in resolved if changes[symbol].is_number}
         """The values that are numbers, in the working units."""
 
+        @cache
         def settled(term: sp.Basic) -> Any:
             return self.plain(substitute(term, changes))
 
@@ -194,6 +195,7 @@ class Problem:
         """What the user assumed; and what the models need beyond that and the symbols' ranges."""
         known = Assumptions().given(*self.assumptions, *self.requirements)
         source, service = reading.source.map(settled), reading.service.map(settled)
+        check_hops(service)
         self.question = Question(source, service, self.metric, known, self.rules, taken=frozenset(used))
 
     def _arguments(self) -> Iterator[Argument]:
@@ -215,7 +217,7 @@ class Problem:
             return kept
         terms = [*self._terms(), *values.values()]
         self._dimensions  # noqa: B018 - computing them is the check
-        quantities = (split(part) for term in terms for part in _products(term))
+        quantities = (split(part) for term in set(terms) for part in _products(term))
         return kept or WorkingUnits.suited_to(q for q in quantities if q[0].is_Rational)
 
     @cached_property
@@ -274,10 +276,15 @@ def _resolved(values: Mapping[str, sp.Expr]) -> dict[sp.Symbol, sp.Expr]:
 
 
 def _products(term: sp.Basic) -> Iterator[sp.Expr]:
-    """The quantities in a term: the factors of its products that hold no symbol."""
-    if isinstance(term, sp.Expr) and not (term.is_Add or term.is_Function) and has_units(term):
-        yield term.as_independent(*symbols_in([term]), as_Add=False)[0]
-    if symbols_in([term]) or not (term.is_Mul or term.is_Pow):
-        for part in term.args:
-            if not (term.is_Mul and not symbols_in([part])):
-                yield from _products(part)
+    """The quantities in a term: what is left of each product without its symbols."""
+    if isinstance(term, Unit) or ((term.is_Mul or term.is_Pow) and has_units(term)):
+        factors = sp.Mul.make_args(term)
+        plain = [
+            factor for factor in factors if factor.is_number or isinstance(factor.as_base_exp()[0], Unit)
+        ]
+        yield sp.Mul(*plain)
+        parts = [part for factor in factors if factor not in plain for part in factor.args]
+    else:
+        parts = term.args
+    for part in parts:
+        yield from _products(part)

@@ -11,7 +11,11 @@ from symaoi.api.reading import Reading
 from symaoi.api.symbols import key, symbols_in
 from symaoi.errors import InputError
 from symaoi.laws.component import RANGE_TEXT
+from symaoi.limits import MOST_LOSSY_HOPS
 from symaoi.logic import Assumptions
+from symaoi.models.base import Service
+from symaoi.models.hops import stages
+from symaoi.models.networks import Lossy, Tandem
 from symaoi.text.names import shorten
 from symaoi.text.units import show, split
 
@@ -44,6 +48,14 @@ def check_ranges(reading: Reading, values: Values, settled: Settle) -> list[tupl
         if own is not None and own.is_integer and value.is_number and not value.is_integer:
             raise InputError(f"{symbol} is declared an integer, and cannot be {show(value)}")
     return [(words, claim) for words, _, claim in claims if claim != sp.true]
+
+
+def check_hops(service: Service) -> None:
+    for part in service.parts():
+        if isinstance(part, Tandem) and any(isinstance(inner, Lossy) for inner in part.parts()):
+            hops = sum(count for _, count in stages(part) if count.is_number)
+            if hops > MOST_LOSSY_HOPS:
+                raise InputError(f"a tandem with loss has more hops than the limit of {MOST_LOSSY_HOPS}")
 
 
 def assumed(

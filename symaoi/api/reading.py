@@ -12,7 +12,7 @@ from sympy.logic.boolalg import Boolean
 from symaoi.api.symbols import key, symbols_in
 from symaoi.errors import InputError
 from symaoi.laws.component import Argument, Component
-from symaoi.limits import MOST_EPSILON_DIGITS, MOST_SYMBOLS
+from symaoi.limits import MOST_DIGITS, MOST_EPSILON_DIGITS, MOST_SYMBOLS
 from symaoi.models.base import Service, Source
 from symaoi.text.expression import to_expression
 from symaoi.text.names import did_you_mean, shorten
@@ -54,7 +54,8 @@ class Reading:
                 raise InputError(f"{use.label} cannot depend on t, which is the time in a curve")
         if THETA.name in self.names and any(use.role.variable == THETA for use in uses):
             raise InputError("theta is the variable of sigma and rho, so no other argument can use that name")
-        for place, reader in self._readers:
+        while self._readers:  # none is kept, so that a problem can be pickled
+            place, reader = self._readers.pop(0)
             with within(place):
                 reader.refuse_doubtful_units(self.names)
 
@@ -172,7 +173,10 @@ def read_epsilon(given: object) -> sp.Expr:
     if not isinstance(epsilon, sp.Expr) or not epsilon.is_number or not 0 < epsilon < 1:
         shown = number_text(epsilon) if epsilon.is_Rational else show(epsilon)
         raise InputError(f"epsilon must be a probability above 0 and below 1, not {shorten(shown)}")
-    return epsilon
+    if epsilon.is_Rational:
+        return epsilon
+    # Rounding down keeps the bound a bound, and these digits are more than any value shows.
+    return sp.Rational(epsilon.evalf(MOST_DIGITS + 30)) * (1 - sp.Rational(1, 10 ** (MOST_DIGITS + 20)))
 
 
 @contextmanager

@@ -146,3 +146,7 @@ def _explaining(problem: Problem) -> Iterator[None]:
         from symaoi.api.instability import explain
 
         raise explain(problem, error) from None
+    except (InputError, EngineError) as error:
+        if problem.units is None or not problem.has_quantities:
+            raise
+        raise type(error)(f"{error} ({problem.units})") from None

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -80,6 +82,8 @@ def run(arguments: Sequence[str]) -> int:
     except BrokenPipeError:
         return _PIPE_CLOSED
     except Exception as error:
+        if "KeyboardInterrupt" in str(error) and type(error).__name__ == "ArgumentError":
+            return _INTERRUPTED  # ctypes wraps an interrupt that lands in a call of z3
         if os.environ.get("SYMAOI_TRACEBACK"):
             raise
         failure = _as_failure(error)
@@ -89,13 +93,26 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    # Importing sympy makes many lasting objects, which the collector would scan again and again.
+    gc.set_threshold(100_000)
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _interrupt)
     prepare_streams()
     sys.set_int_max_str_digits(0)  # the size of numbers is limited where they are read
     status = run(sys.argv[1:])
     if status:
         # Python flushes once more at exit, and would complain of a closed pipe or a full disk.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    gc.freeze()
     sys.exit(status)
+
+
+def _interrupt(_signal: int, _frame: object) -> NoReturn:
+    """Unwind, so that drafts and workers are cleaned up. A second Ctrl-C ends the process at once."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # Python reports and drops an interrupt that lands in a finaliser, and z3 has many.
+    sys.unraisablehook = lambda _: os._exit(_INTERRUPTED)
+    raise KeyboardInterrupt
 
 
 def _as_failure(error: Exception) -> SymaoiError:

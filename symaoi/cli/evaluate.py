@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from symaoi.api.evaluation import Evaluation
     from symaoi.api.problem import Problem
 
+_LONGEST = 40
+"""The most digits of an exact number that are worth showing."""
+
 
 @click.command("eval")
 @model_options
@@ -54,6 +57,7 @@ def evaluation_lines(evaluation: Evaluation, problem: Problem) -> list[str]:
         lines.append(f"at each fixed time, except with probability {epsilon} (method: {evaluation.method})")
     else:
         rounded = evaluation.exact is not None and evaluation.exact != evaluation._sympy_()
+        rounded = rounded and len(str(evaluation.exact)) <= _LONGEST
         lines.append(
             "in the worst case" + (f"; it is {evaluation.exact} before rounding up" if rounded else "")
         )
@@ -80,5 +84,7 @@ def _epsilon(problem: Problem) -> str | None:
     from symaoi.text.numbers import number_text
 
     return (
-        number_text(problem.epsilon) if problem.epsilon is not None and is_random(problem.question) else None
+        number_text(problem.epsilon, _LONGEST)
+        if problem.epsilon is not None and is_random(problem.question)
+        else None
     )

@@ -129,7 +129,8 @@ def entries(node: Tree) -> list[Node]:
 
 def _tokens(text: str, functions: Container[str]) -> list[Token]:
     try:
-        tokens = list(_parser().lex(text.translate(_PASTED)))
+        # Lark.lex would build its lexer anew for each text.
+        tokens = list(_parser().parse_interactive(text.translate(_PASTED), "items").lexer_thread.lex(None))
     except UnexpectedCharacters as error:
         place = error.pos_in_stream or 0
         message = f"did not expect the character {text[place]!r}{_ADVICE.get(error.char, '')}"

@@ -10,7 +10,6 @@ from symaoi.limits import MOST_EXPONENT, MOST_NUMBER_DIGITS
 from symaoi.text.names import shorten
 
 NUMBER = r"(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-_LONGEST_SHOWN = 30
 _FINEST_ROOT = 10**4
 """sympy takes the roots of a number's prime factors, raised to powers up to this."""
 
@@ -61,16 +60,21 @@ def too_long(most_digits: int) -> InputError:
     return InputError(f"this number is past the limit of {most_digits} digits above or below the point")
 
 
-def number_text(number: sp.Expr) -> str:
-    """An exact number as a person writes it: 1.2, 10/9, 1e-400."""
+def number_text(number: sp.Expr, longest: int = MOST_NUMBER_DIGITS) -> str:
+    """A number as a person writes it: 1.2, 10/9, 1e-400. With more digits than `longest`, "about" it."""
     if not number.is_Rational or number == 0:
         return str(number)
     twos = (number.q & -number.q).bit_length() - 1
     fives = round(math.log(number.q >> twos, 5))
-    if 5**fives << twos != number.q:
-        return str(number) if size_in_digits(number) <= _LONGEST_SHOWN else f"{number.evalf(15)}..."
     places = max(twos, fives)
-    digits = str(Decimal(abs(number.p) * 2 ** (places - twos) * 5 ** (places - fives)))
+    is_decimal = 5**fives << twos == number.q
+    scaled = abs(number.p) * 2 ** (places - twos) * 5 ** (places - fives) if is_decimal else 0
+    length = math.log10(scaled) - sp.multiplicity(10, scaled) if is_decimal else size_in_digits(number)
+    if length > longest:
+        return f"about {number.evalf(15)}"
+    if not is_decimal:
+        return str(number)
+    digits = str(Decimal(scaled))
     kept = digits.rstrip("0")
     decimal = Decimal((int(number.p < 0), tuple(map(int, kept)), len(digits) - len(kept) - places))
     return f"{decimal:f}" if -5 < decimal.adjusted() < 15 else f"{decimal:e}".replace("+", "")

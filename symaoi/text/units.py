@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 import sympy as sp
 from sympy.printing.str import StrPrinter
@@ -64,6 +65,7 @@ _KINDS = {
 }
 
 
+@cache
 def unit(name: str) -> sp.Expr:
     """A unit, or two with a slash between them, as a quantity."""
     above, _, below = name.partition("/")
@@ -71,6 +73,11 @@ def unit(name: str) -> sp.Expr:
         return unit(above) / unit(below)
     numerator, denominator, (time, data) = UNITS[name]
     return sp.Rational(numerator, denominator) * SECOND**time * BIT**data
+
+
+@cache
+def _size(name: str) -> sp.Expr:
+    return split(unit(name))[0]
 
 
 def has_units(term: sp.Basic) -> bool:
@@ -102,7 +109,7 @@ def fitting_unit(size: sp.Expr, dimension: Dimension) -> str | None:
     steps = {(1, 0): _TIME_STEPS, (0, 1): _DATA_STEPS, (-1, 1): _RATE_STEPS}.get(dimension)
     if steps is None:
         return None
-    return next((name for name in reversed(steps) if abs(size) >= split(unit(name))[0]), steps[0])
+    return next((name for name in reversed(steps) if abs(size) >= _size(name)), steps[0])
 
 
 @dataclass(frozen=True)
@@ -126,9 +133,12 @@ class WorkingUnits:
             data = rate * time if rate else sp.S.One
         return cls(fitting_unit(time, (1, 0)) or "s", fitting_unit(data, (0, 1)) or "b")
 
+    def __str__(self) -> str:
+        return f"times in {self.time}, data in {self.data}"
+
     def strip(self, term: sp.Basic) -> sp.Basic:
         """The term with its quantities as plain numbers in these units."""
-        return substitute(term, {SECOND: SECOND / unit(self.time), BIT: BIT / unit(self.data)})
+        return substitute(term, {SECOND: 1 / _size(self.time), BIT: 1 / _size(self.data)})
 
     def quantity(self, number: sp.Expr, dimension: Dimension) -> sp.Expr:
         return number * unit(self.time) ** dimension[0] * unit(self.data) ** dimension[1]

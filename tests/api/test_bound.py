@@ -1,3 +1,4 @@
+import pickle
 from fractions import Fraction
 
 import mpmath
@@ -52,7 +53,7 @@ def test_the_other_metrics():
 def test_assumptions_and_requirements_are_both_visible():
     s, P = symbols("s P")
     bound = age(Periodic(l, w), TDMA(c, s, P), assume=[l < c * s, "P <= w"])
-    assert bound.assumptions == [l < c * s, w >= P]
+    assert bound.assumptions == [l < c * s, sp.Le(P, w)]
     assert (s <= P) in bound.conditions
 
 
@@ -156,3 +157,13 @@ def test_a_bound_shows_itself(markov):
     assert repr(markov) == "<Bound age <= w + (b + l)/r>" and "w + (b + l)/r" in str(markov)
     assert all(r"w + \frac{b + l}{r}" in text for text in (markov.latex(), markov._repr_markdown_()))
     assert {step.relation for step in markov.steps} >= {"=", "<="}
+
+
+def test_a_bound_from_text_survives_pickling():
+    bound = pickle.loads(pickle.dumps(age("Periodic(1 kb, w)", "Rate(c)", assume="w > 1 ms")))
+    assert str(bound.evaluate({w: "2 ms", c: "1 Mb/s"})) == "3 ms"
+
+
+def test_an_irrational_epsilon_lies_between_its_neighbours(markov):
+    low, middle, high = (float(markov.evaluate(CHANNEL, e)) for e in ("4.54e-5", "exp(-10)", "4.539e-5"))
+    assert low < middle < high

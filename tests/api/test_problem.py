@@ -138,6 +138,7 @@ def test_missing_and_unused_values_are_listed():
         ("Periodic(l, w)", "Rate(c)", {"values": {"w": "1,5"}}, "decimal comma"),
         ("Periodic(l, w)", "Rate(a^b)", {"values": {"a": 9, "b": "9^9"}}, "limit"),
         ("Periodic(l, oo)", "Rate(c)", {}, "finite"),
+        ("Periodic(l, w)", "Tandem(Lossy(Rate(c), 1), repeat=10^12)", {}, "limit"),
         ("Periodic(l, t)", "Rate(c)", {}, "cannot depend on t"),
         ("Periodic(theta, w)", "MgfService(0, 1/theta)", {}, "theta is the variable"),
         ("Rate(c)", "Periodic(l, w)", {}, "is a service, but was given as the source"),

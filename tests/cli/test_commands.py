@@ -102,8 +102,8 @@ def test_output_goes_to_a_file_and_a_failure_leaves_it_alone(symaoi, tmp_path):
         ("drive", 2, "did you mean derive?"),
         ('derive --source "Periodic(3, 1)" --service "Rate(2)"', 3, "l/w = 3 and c = 2"),
         (f"derive {SIMPLE} --assume 'c < l/w'", 3, "l/w"),
-        (f"eval {PAPER} --set w=0.5ms", 3, "2 Mb/s"),
-        (f"derive {PAPER} --set w=0.5ms", 3, "2 Mb/s"),
+        (f"eval {PAPER} --set w=0.5ms", 3, "at most 1, for all theta (times in ms, data in kb)"),
+        (f"derive {PAPER} --set w=0.5ms", 3, "at most 1, for all theta (times in ms, data in kb)"),
         ('derive --source "Periodic(1, 1)" --service "OnOff(1, 1, 1)"', 3, "no finite bound"),
     ],
 )

@@ -65,8 +65,7 @@ def test_a_float_is_the_decimal_that_python_prints(number):
 @given(st.fractions(max_denominator=10**6), st.integers(-30, 30))
 def test_numbers_are_shown_exactly(fraction, exponent):
     number = sp.Rational(fraction) * sp.Integer(10) ** exponent
-    text = number_text(number)
-    assert text.endswith("...") or to_expression(text) == number
+    assert to_expression(number_text(number)) == number
 
 
 @given(st.fractions(1, 10**6, max_denominator=1000), st.integers(-2, 2), st.integers(-2, 2))
