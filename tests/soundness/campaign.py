@@ -1,0 +1,89 @@
+"""Hold every method's bound against the simulator, on random systems.
+
+    python -m tests.soundness.campaign FIRST_SEED COUNT [SOURCE SERVER STRUCTURE]
+
+The kinds are those of `systems`, and - draws one. The exit status is 1 if a bound is violated.
+"""
+
+import sys
+from collections import Counter
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symaoi.api import solving
+from symaoi.api.problem import Problem
+from symaoi.bounds.methods import is_random
+from symaoi.errors import EngineError, UnboundedError
+from symaoi.simulation.batches import make_plan, run
+from symaoi.simulation.system import build
+from tests.soundness.systems import system
+
+METRICS = ("age", "delay", "backlog")
+METHODS = ("union", "published", "martingale")
+EPSILONS = ("0.6", "0.1", "0.003")
+CONFIDENCE = 1 - 1e-6
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdict: str
+    """holds, violated or refused."""
+    method: str
+    detail: str
+
+
+def violates(tail, bound, epsilon):
+    """A worst-case bound has no epsilon."""
+    if epsilon is None:
+        return tail.largest > bound * (1 + 1e-7)
+    return tail.probability(bound, CONFIDENCE).low > epsilon
+
+
+def simulated(source, service, metric, samples=100_000):
+    question = Problem(source, service).question
+    return run(make_plan(build(question.source, question.service), metric, samples, 0))
+
+
+def examine(source, service, metric, methods=METHODS, epsilons=EPSILONS, tail=None):
+    """One finding for each method and epsilon, or one for a method that refuses."""
+    question, tail = (
+        Problem(source, service, metric=metric).question,
+        tail or simulated(source, service, metric),
+    )
+    if not is_random(question):
+        methods, epsilons = methods[:1], [None]
+    for method in methods:
+        problem = Problem(source, service, metric=metric, method=method)
+        try:
+            result = solving.derive(problem)
+            bounds = [
+                float(solving.smallest([result], {}, problem.with_values({}, e), 9)[1]) for e in epsilons
+            ]
+        except (EngineError, UnboundedError) as error:
+            yield Finding("refused", method, f"{type(error).__name__}: {error}")
+            continue
+        for epsilon, bound in zip(epsilons, bounds, strict=True):
+            chance = None if epsilon is None else float(sp.Rational(epsilon))
+            seen = tail.largest if chance is None else tail.quantile(chance, CONFIDENCE).value
+            verdict = "violated" if violates(tail, bound, chance) else "holds"
+            yield Finding(verdict, method, f"epsilon {epsilon}: bound {bound:.6g}, simulated {seen:.6g}")
+
+
+def main(first, count, *kinds):
+    verdicts = Counter()
+    for seed in range(int(first), int(first) + int(count)):
+        source, service = system(seed, *(None if kind == "-" else kind for kind in kinds))
+        for metric in METRICS:
+            for finding in examine(source, service, metric):
+                verdicts[finding.method, finding.verdict] += 1
+                if finding.verdict == "violated":
+                    flags = f'--source "{source}" --service "{service}" --metric {metric}'
+                    print(f"seed {seed}: {flags} --method {finding.method}: {finding.detail}", flush=True)
+    for (method, verdict), number in sorted(verdicts.items()):
+        print(f"{method:12}{verdict:10}{number:6}")
+    return any(verdict == "violated" for _, verdict in verdicts)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
