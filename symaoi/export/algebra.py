@@ -217,7 +217,8 @@ class AlgebraPrinter(LatexPrinter):
     def _print_floor(self, expr: sp.Expr, exp: Any = None) -> str:
         shape = "floor" if isinstance(expr, sp.floor) else "ceil"
         inside = expr.args[0]
-        simple = all(factor.is_Atom for side in order.fraction(inside) for factor in side)
+        flat = self._unabbreviated(inside, TEXT)
+        simple = flat.count("/") == 1 and not inside.is_Add and measure.width(flat, TEXT) < 65
         return self._fenced(self._styled(inside, TEXT if simple else DISPLAY), rf"\l{shape}", rf"\r{shape}")
 
     _print_ceiling = _print_floor

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 from symaoi.export import measure
 
-INDENT = r"\quad "
 _TIMES = r"\cdot "
 _CONNECTIVES = (r"\text{ and }", r"\text{ or }")
+# Braces and tall brackets hold long things. Plain ones hold arguments, which belong together.
+_BRACES, _TALL_BRACKETS, _BRACKETS = 1.2, 1.6, 3.5
 _LINE_COST = 3.0
 _OVERFULL_COST = 1000.0
 
@@ -22,9 +23,9 @@ class _Break:
     prefix: str = ""
 
 
-def broken(tex: str, first_room: float, room: float) -> list[str]:
-    """The lines of the formula, the first within `first_room` points and the others within `room`."""
-    if measure.width(tex) <= first_room:
+def broken(tex: str, room: float) -> list[str]:
+    """The lines of the formula, each within `room` points if that can be done."""
+    if measure.width(tex) <= room:
         return [tex]
     atoms = measure.atoms(tex)
     reach = [0.0]
@@ -37,7 +38,7 @@ def broken(tex: str, first_room: float, room: float) -> list[str]:
         for begin in range(end - 1, -1, -1):
             start = breaks[begin]
             used = reach[stop.atom] - reach[start.atom] + (7.3 if start.prefix else 0)
-            slack = 1 - used / (room if begin else first_room)
+            slack = 1 - used / room
             if slack < 0 and begin < end - 1:
                 break
             raggedness = -slack * _OVERFULL_COST if slack < 0 else 2 * slack**2
@@ -53,16 +54,21 @@ def broken(tex: str, first_room: float, room: float) -> list[str]:
 
 def _breaks(tex: str, atoms: list[measure.Atom]) -> list[_Break]:
     """Every place that may be broken. The deeper in brackets and the tighter it binds, the more it costs."""
-    found, depth = [], 0
+    found = []
+    opened: list[float] = []
     for index in range(1, len(atoms)):
         left, right = atoms[index - 1], atoms[index]
         before, after = tex[left.start : left.end], tex[right.start : right.end]
-        depth += (left.kind == "open") - (left.kind == "close")
+        if left.kind == "open":
+            tall = before.lower().startswith(r"\big")
+            opened.append(_BRACES if before.endswith("{") else _TALL_BRACKETS if tall else _BRACKETS)
+        elif left.kind == "close":
+            del opened[-1:]
         prefix = ""
         if after in _CONNECTIVES or (before == ":" and after != "="):
             cost = 0.0
         elif left.kind == "punct":
-            cost = 0.4
+            cost = 0.4 if not opened or opened[-1] == _BRACES else 5.0
         elif right.kind == "rel" and left.kind != "rel" and after not in (":", r"\in"):
             cost = 0.6
         elif right.kind == "bin":
@@ -77,7 +83,7 @@ def _breaks(tex: str, atoms: list[measure.Atom]) -> list[_Break]:
             cost = 12.0
         else:
             continue
-        found.append(_Break(index, cost + 1.2 * depth, prefix))
+        found.append(_Break(index, cost + sum(opened), prefix))
     return found
 
 

@@ -12,8 +12,9 @@ from symaoi.bounds.result import Question, Result
 from symaoi.errors import InputError
 from symaoi.export import outline
 from symaoi.export.directives import RESET, directives
+from symaoi.export.layout import CONTINUATION
 from symaoi.export.notation import Names, Notation, escaped
-from symaoi.export.prose import Math, Phrase, mixed
+from symaoi.export.prose import Math, Phrase
 from symaoi.export.typesetter import Typesetter
 from symaoi.export.writer import Writer
 
@@ -41,7 +42,7 @@ def result_latex(
     if outline.chains(result, detail):
         writer.blocks += ["", r"\medskip\noindent\textbf{Proof.}"]
         writer.proof(result, detail)
-        writer.blocks.append(r"\nobreak\hfill$\blacksquare$")
+        writer.blocks.append(r"\hspace*{\fill}$\blacksquare$")
     return writer.finished(result, width, standalone)
 
 
@@ -87,18 +88,23 @@ def points(width: Width) -> float:
 
 
 class _LatexWriter(Writer):
-    def text(self, phrase: Phrase, lead: str = "") -> None:
-        if lead:
-            follows_title = not self.blocks or self.blocks[-1].endswith(r"{Proof.}")
-            self.blocks += [] if follows_title else [""]
-            self.blocks.append(rf"\textit{{{_marked_up(mixed(lead, self.typesetter))}}}")
+    def paragraph(self, title: Phrase) -> None:
+        if self.blocks and (title or not self.blocks[-1].startswith(r"\end")):
+            self.blocks.append("")
+        if title:
+            self.blocks.append(rf"\smallskip\noindent\textit{{{_marked_up(title)}}}")
+
+    def text(self, phrase: Phrase) -> None:
         self.blocks += textwrap.wrap(_marked_up(phrase), 100, break_long_words=False, break_on_hyphens=False)
 
     def display(self, rows: list[str], numbered: bool = False) -> None:
         if len(rows) == 1:
             name, body = "equation", re.sub(" ?(?<!\\\\)& ?", " ", rows[0], count=1).strip()
         else:
-            name, body = "align", (" \\notag \\\\\n  " if numbered else " \\\\\n  ").join(rows)
+            name, body = "align", rows[0]
+            for row in rows[1:]:
+                # The star keeps a broken formula on one page.
+                body += r" \notag" * numbered + r" \\" + "*" * row.startswith(CONTINUATION) + "\n  " + row
         name += "" if numbered else "*"
         self.blocks += [rf"\begin{{{name}}}", "  " + body, rf"\end{{{name}}}"]
 

@@ -7,7 +7,7 @@ import re
 from symaoi.bounds.result import Question, Result
 from symaoi.export import outline
 from symaoi.export.notation import Names, Notation
-from symaoi.export.prose import Math, Phrase, mixed
+from symaoi.export.prose import Math, Phrase
 from symaoi.export.writer import Writer
 
 WIDTH = 440.0
@@ -64,17 +64,24 @@ def markdown_math(tex: str) -> str:
 
 
 class _MarkdownWriter(Writer):
-    def text(self, phrase: Phrase, lead: str = "") -> None:
-        if lead:
-            self.blocks.append(f"#### {_marked_up(mixed(lead.rstrip('.'), self.typesetter))}")
+    _ended = False
+
+    def paragraph(self, title: Phrase) -> None:
+        self._ended = True
+        if title:
+            self.blocks.append(f"#### {_marked_up(title).rstrip('.')}")
+
+    def text(self, phrase: Phrase) -> None:
         if not phrase:
             return
-        if self.blocks and not self.blocks[-1].startswith(("$$", "#")):
+        if self.blocks and not self._ended:
             self.blocks[-1] += " " + _marked_up(phrase)
         else:
             self.blocks.append(_marked_up(phrase))
+        self._ended = False
 
     def display(self, rows: list[str], numbered: bool = False) -> None:
+        self._ended = True
         body = markdown_math(" \\\\ ".join(rows)).replace(r" \cr &", " \\cr\n&")
         self.blocks.append(f"$$\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n$$")
 

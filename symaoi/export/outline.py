@@ -60,7 +60,7 @@ def chains(result: Result, detail: str) -> list[Chain]:
         goes_on = not defines and not step.heading and step.before == reached
         if not goes_on or found[-1].is_definition:
             found.append(Chain(step.heading, step.before, continued=goes_on))
-        hypotheses = [needed for needed in dict.fromkeys(step.hypotheses) if needed.claim != sp.true]
+        hypotheses = [needed for needed in dict.fromkeys(step.hypotheses) if not _is_trivial(needed.claim)]
         for position, needed in enumerate(hypotheses):
             # A condition may have been imposed before the step that needs it, which then finds it proved.
             if needed.claim in unclaimed and needed.status != "trusted":
@@ -72,6 +72,10 @@ def chains(result: Result, detail: str) -> list[Chain]:
         for chain in found:
             chain.lines = _shortened(chain.lines)
     return found
+
+
+def _is_trivial(claim: sp.Basic | str) -> bool:
+    return claim == sp.true or (isinstance(claim, sp.Le | sp.Ge) and claim.lhs == claim.rhs)
 
 
 def _shortened(lines: list[Line]) -> list[Line]:
@@ -139,7 +143,7 @@ def legend(found: list[Chain]) -> str:
     terms = [term for chain in found for term in (chain.start, *(line.term for line in chain.lines))]
     used = {(call.name, len(call.args)) for term in terms for call in term.atoms(AppliedUndef)}
     meanings = [meaning for process, meaning in _PROCESSES.items() if process in used]
-    return f"Notation: {', '.join(meanings)}." if meanings else ""
+    return f"Notation: {'; '.join(meanings)}." if meanings else ""
 
 
 def capitalised(text: str) -> str:

@@ -27,6 +27,14 @@ def readable_run(run: list[sp.Basic]) -> str:
     return " ".join([readable(run[0]), *(f"{claim.rel_op} {readable(claim.rhs)}" for claim in run[1:])])
 
 
+def readable_cases(cases: sp.Piecewise) -> list[str]:
+    rows: list[str] = []
+    for value, condition in cases.args:
+        when = f"{'else if' if rows else 'if'} {readable(order.oriented(condition))}"
+        rows.append(f"{readable(value)}, {'otherwise' if condition == sp.true else when}")
+    return rows
+
+
 class _Plain(StrPrinter):
     def _print_Add(self, expr: sp.Expr, order_: Any = None) -> str:
         text = ""
@@ -118,11 +126,7 @@ class _Readable(_Plain):
         return self._print(claim) if claim.is_Relational or claim.is_Atom else f"({self._print(claim)})"
 
     def _print_Piecewise(self, expr: sp.Piecewise) -> str:
-        return "{" + "; ".join(self._print(branch) for branch in expr.args) + "}"
-
-    def _print_ExprCondPair(self, pair: Any) -> str:
-        when = "otherwise" if pair.cond == sp.true else f"if {self._print(order.oriented(pair.cond))}"
-        return f"{self._print(pair.expr)} {when}"
+        return "{" + "; ".join(readable_cases(expr)) + "}"
 
     def _range(self, binder: Any) -> str:
         name, span = self._print(binder.variable), binder.span

@@ -10,7 +10,7 @@ import sympy as sp
 
 from symaoi.bounds.result import Question, Result
 from symaoi.export import order, outline
-from symaoi.export.plain import readable, readable_run
+from symaoi.export.plain import readable, readable_cases, readable_run
 from symaoi.laws.component import Component
 
 NARROWEST = 40
@@ -125,8 +125,8 @@ def _formula(lead: str, term: sp.Basic, width: int) -> list[str]:
     if not isinstance(term, sp.Piecewise):
         return _wrapped(lead, readable(term), width)
     leads = [lead + "{ "] + [" " * len(lead) + "{ "] * (len(term.args) - 1)
-    pairs = zip(leads, term.args, strict=True)
-    return [row for start, branch in pairs for row in _wrapped(start, readable(branch), width)]
+    pairs = zip(leads, readable_cases(term), strict=True)
+    return [row for start, case in pairs for row in _wrapped(start, case, width)]
 
 
 def _wrapped(lead: str, text: str, width: int) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import Any
 
 import sympy as sp
@@ -13,6 +14,7 @@ from symaoi.export.measure import DISPLAY, SCRIPT, TEXT
 from symaoi.rewrite.terms import Exists
 
 PERRON_ROOT, PERRON_VECTOR = r"\operatorname{pf}", r"\operatorname{pv}"
+FIRST_CASE = "cases"
 RELATIONS = {"=": "=", "==": "=", ":=": ":=", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">", "!=": r"\ne"}
 
 
@@ -133,15 +135,22 @@ class Typesetter(AlgebraPrinter):
     def _print_Piecewise(self, expr: sp.Piecewise) -> str:
         if self._goes_by_name(expr):
             return self._abbreviated(expr)
+        if len(expr.args) > 2:
+            self.specials[FIRST_CASE] = None
         with self._within(TEXT):
             rows = [row for branch in expr.args for row in self._case(branch.expr, branch.cond)]
-            spare = self.room - 22 - max(measure.width(when, TEXT) for _, when in rows)
-            cells = [
-                (self._fitted(value, TEXT, min(1, spare / self.room)) if value is not None else "", when)
-                for value, when in rows
-            ]
+        spare = 1.17 - (22 + max(measure.width(when, TEXT) for _, when in rows)) / self.room
+        cells = [("" if value is None else self._case_value(value, spare), when) for value, when in rows]
         body = " \\\\ ".join(f"{value} & {when}".strip() for value, when in cells)
         return rf"\begin{{cases}} {body} \end{{cases}}"
+
+    def _case_value(self, value: sp.Expr, share: float) -> str:
+        """With slashes if that fits, else with small fractions, else by a name."""
+        if self._exceeds(self._unabbreviated(value, TEXT), share):
+            stacked = re.sub(r"\\[bB]igg?([lr])", r"\\big\1", self._unabbreviated(value, DISPLAY))
+            if not self._exceeds(stacked, share) and r"\begin" not in stacked:
+                return stacked
+        return self._fitted(value, TEXT, share)
 
     def _case(self, value: sp.Expr, condition: sp.Basic) -> list[tuple[sp.Expr | None, str]]:
         """A case whose condition is long takes several rows."""

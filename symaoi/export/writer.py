@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from string import ascii_lowercase
 
 import sympy as sp
 
 from symaoi.bounds.result import Question, Result
 from symaoi.export import measure, order, outline
-from symaoi.export.breaking import INDENT, broken
+from symaoi.export.layout import Row, aligned, punctuated
 from symaoi.export.notation import Notation
 from symaoi.export.prose import Math, Phrase, mixed, phrased
-from symaoi.export.typesetter import PERRON_ROOT, PERRON_VECTOR, RELATIONS, Typesetter
+from symaoi.export.typesetter import FIRST_CASE, PERRON_ROOT, PERRON_VECTOR, RELATIONS, Typesetter
 from symaoi.rewrite import Hypothesis
 
 METRIC_LETTERS = {"age": r"\Delta", "delay": "V", "backlog": "B"}
-_RELATION_ROOM = 20.0
 _INDENT_ROOM = 13.0
 _MARGIN = 0.985
 _FATES = {
@@ -27,6 +26,7 @@ _FATES = {
     "trusted": "taking on trust that ",
 }
 _SPECIALS: dict[str, Phrase] = {
+    FIRST_CASE: ["Of several cases, the first that applies is meant."],
     "W": ["Here ", Math("W_k"), " is branch ", Math("k"), " of Lambert's function."],
     r"\operatorname{W}": [
         "Here ",
@@ -50,13 +50,6 @@ _SPECIALS: dict[str, Phrase] = {
 }
 
 
-@dataclass(frozen=True)
-class Row:
-    left: str
-    relation: str
-    right: str
-
-
 class Writer:
     """Collects paragraphs and displays. A subclass says how each is marked up."""
 
@@ -69,8 +62,11 @@ class Writer:
         self._explained = 0
         self._told: set[str] = set()
 
-    def text(self, phrase: Phrase, lead: str = "") -> None:
-        """Running text. With a `lead`, which is set in italics, it starts a paragraph."""
+    def paragraph(self, title: Phrase) -> None:
+        """Start a paragraph. Without a title, only if the last thing was text."""
+        raise NotImplementedError
+
+    def text(self, phrase: Phrase) -> None:
         raise NotImplementedError
 
     def display(self, rows: list[str], numbered: bool = False) -> None:
@@ -92,10 +88,7 @@ class Writer:
         self.text(["Then " + opening[0] if then else outline.capitalised(opening[0]), *opening[1:]])
         definitions = outline.definitions(result)
         bound = Row(self.bound_name, "=" if chance else r"\le", self.typesetter.tex(result.expr))
-        self._equations([bound], "," if definitions else ".", numbered=True)
-        if definitions:
-            self.text(["where"])
-            self._equations([self._definition(*pair, "=") for pair in definitions.items()], ".")
+        self._equations([bound], ".", numbered=True, where=[*definitions.items()])
         self._explain_specials()
         self._remarks(result)
 
@@ -104,8 +97,8 @@ class Writer:
         self.text(mixed(outline.legend(chains), self.typesetter))
         for chain in chains:
             lead = outline.capitalised(chain.heading).rstrip(".")
-            if lead:
-                self.text([], lead + ".")
+            if lead or chain.is_definition:
+                self.paragraph(mixed(lead + ".", self.typesetter) if lead else [])
             if chain.is_definition:
                 self.text([*self._reason(chain.lines[0]), ":"])
                 self._equations([self._definition(chain.start, chain.lines[0].term, ":=")], ".")
@@ -133,7 +126,8 @@ class Writer:
             system = ["Consider the source ", *source, " and the service ", *service, "."]
             self.text(phrased(system, self.typesetter))
         fixed = [claim for claim in result.conditions if not result.expand(claim).has(*result.free)]
-        if assumed := [*result.known.facts, *fixed]:
+        chance = [] if result.epsilon is None else [sp.Gt(result.epsilon, 0, evaluate=False)]
+        if assumed := [*chance, *result.known.facts, *fixed]:
             self._claims(["Assume that"], assumed)
         if result.free:
             ranges = [
@@ -204,61 +198,41 @@ class Writer:
             return mixed(claim, self.typesetter)
         return [Math(self.typesetter.tex(order.oriented(claim), inline=True))]
 
-    def _equations(self, rows: list[Row], stop: str, separator: str = ",", numbered: bool = False) -> None:
-        unexplained = len(self.typesetter.abbreviations) > self._explained
-        ends = [separator] * (len(rows) - 1) + ["," if unexplained else stop]
-        rows = [
-            Row(row.left, row.relation, _punctuated(row.right, end))
-            for row, end in zip(rows, ends, strict=True)
-        ]
-        beside, below = self._beside(rows), self._below(rows)
-        short = all(measure.width(row.left) < 30 for row in rows)
-        self.display(beside if beside and (short or len(beside) <= len(below)) else below, numbered)
-        self._explain_abbreviations("where")
+    def _equations(
+        self,
+        rows: list[Row],
+        stop: str,
+        separator: str = ",",
+        numbered: bool = False,
+        where: Sequence[tuple[sp.Symbol, sp.Expr]] = (),
+    ) -> None:
+        """A display, and after it what its new abbreviations and the symbols of `where` stand for."""
+        explanations = self._abbreviations() + [self._definition(*pair, "=") for pair in where]
+        explanations += self._abbreviations()
+        self._aligned(rows, "," if explanations else stop, separator, numbered)
+        if explanations:
+            self.text(["where"])
+            self._aligned(explanations, ".")
 
-    def _explain_abbreviations(self, opening: str = "Here") -> None:
+    def _aligned(self, rows: list[Row], stop: str, separator: str = ",", numbered: bool = False) -> None:
+        ends = [separator] * (len(rows) - 1) + [stop]
+        rows = [replace(row, right=punctuated(row.right, end)) for row, end in zip(rows, ends, strict=True)]
+        self.display(aligned(rows, self.width), numbered)
+
+    def _abbreviations(self) -> list[Row]:
+        """The definitions of those not yet explained. Setting one may bring up more."""
         rows = []
         while self._explained < len(self.typesetter.abbreviations):
             short = self.typesetter.abbreviations[self._explained]
             self._explained += 1
             right = self.typesetter.tex(short.term, bound=short.arguments)
             rows.append(Row(self.typesetter.call(short.name, short.arguments), "=", right))
-        if rows:
-            self.text([opening])
-            self._equations(rows, ".")
+        return rows
 
-    def _beside(self, rows: list[Row]) -> list[str] | None:
-        """The left sides in a column of their own, if every line then fits."""
-        room = self.width - max(measure.width(row.left) for row in rows)
-        if room < self.width / 2:
-            return None
-        lines: list[str] = []
-        for row in rows:
-            first, *rest = broken(row.right, room - _RELATION_ROOM, room - _RELATION_ROOM - 3)
-            if any(measure.width(part) > room - _RELATION_ROOM for part in (first, *rest)):
-                return None
-            lines += [_row(row.left, row.relation, first), *(f"&{INDENT}{part}" for part in rest)]
-        return lines
-
-    def _below(self, rows: list[Row]) -> list[str]:
-        """Each left side on a line of its own, which leaves the whole width to the right sides."""
-        lines: list[str] = []
-        room = self.width - _RELATION_ROOM
-        for row in rows:
-            for relation, tex in (("", row.left), (row.relation, row.right)):
-                if tex:
-                    first, *rest = broken(tex, room, room - 3)
-                    lines += [_row("", relation, first), *(f"&{INDENT}{part}" for part in rest)]
-        return lines
-
-
-def _row(left: str, relation: str, right: str) -> str:
-    return re.sub("^& (?=[^[])", "&", f"{left} &{relation} {right}".strip())
-
-
-def _punctuated(tex: str, mark: str) -> str:
-    body, closing, rest = tex.rpartition(r" \end{cases}")
-    return body + mark + closing if closing and not rest else tex + mark
+    def _explain_abbreviations(self) -> None:
+        if rows := self._abbreviations():
+            self.text(["Here"])
+            self._aligned(rows, ".")
 
 
 def _with_status(hypotheses: list[Hypothesis], status: str) -> list[Hypothesis]:
