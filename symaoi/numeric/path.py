@@ -11,6 +11,7 @@ from symaoi.numeric.newton import Model, Place, advance, depth_of, place_at, wor
 
 _WEIGHTS = tuple(arb(2) ** -bits for bits in (3, 6, 10))
 """First values of mu, as parts of what the parameters add to the bound."""
+_NEGLIGIBLE = arb(2) ** -32
 _RELEASE = arb(2) ** -14
 _HASTY_STEPS = 15
 _MOST_STEPS = 40
@@ -41,9 +42,10 @@ class Path:
 
     def _settle(self, weight: Ball, most_steps: int, others: list[Path]) -> bool:
         offset, self.mu = self.landscape.offset(), arb.pos_inf()
-        enough = _CENTRED if self.held is None and weight is _WEIGHTS[-1] else _NEARLY_CENTRED
+        # A place pressed against a wall has a decrement near 1, which only a held coordinate can afford.
+        enough = _NEARLY_CENTRED if self.held is not None and most_steps == _HASTY_STEPS else _CENTRED
         for _ in range(most_steps):
-            varying = abs(self.value - offset).mid() or abs(self.value) or arb(1)
+            varying = max(abs(self.value - offset).mid(), abs(offset) * _NEGLIGIBLE) or arb(1)
             # A power of two, so that paths into one valley meet, and never rising, so that they end.
             self.mu = min(self.mu, weight * arb(2) ** magnitude(varying))
             depth = depth_of(self.value, self.mu)

@@ -77,6 +77,9 @@ def _eigenpair(entries: tuple[Any, ...]) -> _Eigenpair | None:
             return pair
     if not all(entry.is_finite() and (k % (size + 1) == 0 or entry >= 0) for k, entry in enumerate(entries)):
         return None
+    resolved = sum(entry for k, entry in enumerate(entries) if k % (size + 1)) * arb(2) ** ctx.prec
+    if size > 1 and any(abs(entry) > resolved for entry in entries[:: size + 1]):
+        return None  # The transitions are lost in rounding, and the iteration would crawl.
     starts = [[arb(1)] * size, *(pair.guess for pair in alike[:4])]
     _RECENT.appendleft(_Eigenpair(matrix, min(starts, key=lambda start: _spread(matrix, start))))
     return _RECENT[0]

@@ -77,6 +77,7 @@ def _program(case: Case, free: tuple[sp.Symbol, ...], epsilon: sp.Symbol | None)
         ranges.insert(0, span)
         kept += unused
         open_ = [each for each in dict.fromkeys([*open_, *implied]) if each not in involved]
+    kept += [part for each in kept for part in _term_by_term(each, frozenset(free))]
     kept = sorted(dict.fromkeys(kept[::-1]), key=lambda each: len(ranges_behind(each.slack, ranges)))
     return Program(tuple(ranges), case.pieces, tuple(kept), tuple(map(_slack, kept)), tuple(open_))
 
@@ -102,6 +103,17 @@ def _range(
         unused.append(positive)
     span = Range(symbol, values[low], sp.oo if high is None else values[high])
     return span, unused, [each for each in implied if not _is_evident(each)]
+
+
+def _term_by_term(inequality: Inequality, free: frozenset[sp.Symbol]) -> list[Inequality]:
+    """A sum of positive terms is small only if each is. Met one at a time, these lead to a feasible point."""
+    terms = sp.Add.make_args(inequality.slack)
+    if not all(map(sign, terms)):
+        return []
+    gains = sp.Add(*(term for term in terms if sign(term) > 0))
+    losses = [-term for term in terms if sign(term) < 0 and symbols_of(term) & free]
+    parts = [Inequality(loss, gains, True, _stated(inequality)) for loss in losses]
+    return [part for part in parts if symbols_of(part.slack) & free < symbols_of(inequality.slack) & free]
 
 
 def _stated(inequality: Inequality) -> tuple[Inequality, ...]:

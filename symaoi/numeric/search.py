@@ -46,13 +46,17 @@ def contenders(candidates: list[Candidate], bits: int) -> list[Candidate]:
         for candidate in candidates:
             if candidate.path and stage:
                 candidate.path.sharpen(stage)
-        # A probe of a limit that got stuck before it was let go says nothing about the minimum.
-        candidates = [
-            c for c in candidates if not (c.path and c.path.stalled and c.path.held is not None)
-        ] or candidates
         candidates = sorted(candidates, key=lambda candidate: candidate.value)
-        candidates = [each for each in candidates if not each.value - each.gap > candidates[0].value]
+        candidates = [each for each in candidates if not _is_beaten(each, candidates[0])]
     return candidates
+
+
+def _is_beaten(candidate: Candidate, best: Candidate) -> bool:
+    """Among paths through one landscape, one that got stuck higher up is only a start that failed."""
+    path, rival = candidate.path, best.path
+    if path and rival and path.stalled and path is not rival and path.landscape is rival.landscape:
+        return True
+    return bool(candidate.value - candidate.gap > best.value)
 
 
 def search(task: Task, point: Point, guide: Point | None = None) -> list[Candidate]:

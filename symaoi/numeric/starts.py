@@ -24,6 +24,8 @@ _FINEST = 2.0**-21
 _HOP = 4
 _FAR_HOP = 12
 _MOST_VALLEYS = 6
+_FEW = 3
+"""With more coordinates, only those that act on every piece are hopped."""
 
 Violation = tuple[int, float]
 Measure = Callable[[Vector], Violation]
@@ -45,17 +47,14 @@ def valleys(landscape: Landscape, guide: Point | None) -> list[Path]:
     paths[0].descend([])
     if guide:
         return paths
+    program = landscape.program
+    deciding = [j for j in every if all(program.ranges[j].symbol in symbols_of(p) for p in program.pieces)]
     for path in paths:
-        for j, hop in product(every, (-_HOP, _HOP)):
+        for j, hop in product(deciding if landscape.size > _FEW else every, (-_HOP, _HOP)):
             if len(paths) < _MOST_VALLEYS and (other := _hopped(path, j, hop)):
                 other.held = None
                 paths += [other] if other.descend(paths) else []
-    program = landscape.program
-    unlimited = [
-        j
-        for j, span in enumerate(program.ranges)
-        if span.high == sp.oo and all(span.symbol in symbols_of(piece) for piece in program.pieces)
-    ]
+    unlimited = [j for j in deciding if program.ranges[j].high == sp.oo]
     # Held far out, a coordinate shows whether a limit at infinity beats the minima found.
     return paths + [far for j in unlimited if (far := _hopped(paths[0], j, _FAR_HOP))]
 
