@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from symaoi.errors import InputError
 from symaoi.latex.meaning.reading import Abbreviation
 from symaoi.latex.meaning.usage import Usage
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError, split, typed
@@ -43,10 +42,6 @@ def reporting(comment: Comment) -> Iterator[None]:
         yield
     except UnreadableError as error:
         raise comment.error(str(error)) from None
-    except InputError:
-        raise
-    except (RecursionError, TypeError, ValueError, ArithmeticError):
-        raise comment.error("its mathematics has no real value, or is nested too deeply") from None
 
 
 def declaration(comment: Comment) -> Declaration:

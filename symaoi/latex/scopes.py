@@ -13,6 +13,7 @@ from symaoi.latex.meaning.ranges import REAL, Range, stated_ranges
 from symaoi.latex.meaning.reading import Reading, Setting
 from symaoi.latex.meaning.usage import Usage
 from symaoi.latex.statements import Let, ModelBound, Place, Scope
+from symaoi.latex.work import bounded
 
 
 class Scopes:
@@ -84,9 +85,8 @@ class Scopes:
             with reporting(declaration.comment):
                 # A name that was a number here may since have been declared a function.
                 functions = setting.functions - self._numbers[declaration]
-                self._read[key] = _read(
-                    declaration, replace(setting, nearby=declaration.usage, functions=functions)
-                )
+                own = replace(setting, nearby=declaration.usage, functions=functions)
+                self._read[key] = bounded(declaration.lexemes[0], lambda: _read(declaration, own))
         return self._read[key]
 
 
@@ -146,7 +146,8 @@ def _after(setting: Setting, declaration: Declaration) -> Setting:
         families=frozenset(name for name in lets if name.endswith("_")),
     )
     if keyword == "assume":
-        stated = ranges_in(declaration.tree, replace(setting, nearby=declaration.usage))
+        nearby = replace(setting, nearby=declaration.usage)
+        stated = bounded(declaration.lexemes[0], lambda: ranges_in(declaration.tree, nearby))
     return widened(setting, stated)
 
 

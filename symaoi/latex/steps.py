@@ -19,6 +19,7 @@ from symaoi.latex.notation.parser import Node, as_name, kind, members, parse
 from symaoi.latex.notation.prose import is_qualifier
 from symaoi.latex.scopes import ranges_in, widened
 from symaoi.latex.statements import Let, Relation
+from symaoi.latex.work import bounded
 
 _RELATIONS = {
     "to": "approx",
@@ -51,18 +52,11 @@ class Read:
 
 
 def read_link(link: Link, setting: Setting) -> Read:
-    try:
-        return _read(link, setting)
-    except RecursionError:
-        raise UnreadableError(link.sign, "has a side that is nested too deeply") from None
-    except (TypeError, ValueError, ArithmeticError, NotImplementedError) as error:
-        # sympy's way of refusing a term, such as a comparison with a number that is not real.
-        reason = " ".join(str(error).split())[:80]
-        raise UnreadableError(link.sign, f"has a side that cannot be computed with ({reason})") from None
-
-
-def _read(link: Link, setting: Setting) -> Read:
     trees = link.trees()
+    return bounded(link.sign, lambda: _read(link, trees, setting))
+
+
+def _read(link: Link, trees: tuple[Node, Node], setting: Setting) -> Read:
     conditions = []
     for clause in link.clauses:
         if (tree := _condition(clause)) is not None:

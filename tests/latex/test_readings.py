@@ -108,6 +108,8 @@ def test_a_matrix_can_be_defined():
         (r"e^{10^8 \ln 2}", "^"),
         ("e^{e^{e^{e^{10}}}}", "^"),
         ("(10^9)!", "!"),
+        (r"\lfloor \prod_{k=1}^{10^8} k \rfloor", r"\prod"),
+        (r"\ln(x^{10^7} - x + 1)", "^"),
     ],
 )
 def test_unread_names_the_token(latex, token):
@@ -119,3 +121,10 @@ def test_unread_names_the_token(latex, token):
 def test_nesting_is_limited(pair, depth):
     reason = unread(f"z = {pair[0] * depth}x{pair[1] * depth}").reason
     assert "more than 32 deep" in reason or "more than 5,000 symbols" in reason
+
+
+def test_work_on_one_step_is_limited(monkeypatch):
+    monkeypatch.setattr("symaoi.latex.limits.CALLS", 50_000)
+    product = "".join(f"1_{{x > y_{{{n}}}}}" for n in range(20))
+    assert "too large" in unread(rf"z = \int_0^1 {product} dx").reason
+    assert claim("a = b").relation == "="

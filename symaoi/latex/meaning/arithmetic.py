@@ -77,7 +77,16 @@ def power(reading: Reading, base: sp.Expr, exponent: sp.Expr, at: Lexeme) -> sp.
     if not exponent.is_nonnegative and not base.is_nonzero:
         with reading.supposing(sp.Lt(exponent, 0)):
             reading.need(base, "!=", at, "divides by zero")
-    return sized(sp.Pow(base, exponent), at)
+    value = sized(sp.Pow(base, exponent), at)
+    # sympy finds the sign of a polynomial from its roots, with one coefficient for each degree.
+    if base.free_symbols and _degree(value) > limits.DEGREE:
+        raise UnreadableError(at, f"raises a symbol to a power above {limits.DEGREE:,}")
+    return value
+
+
+def _degree(expr: sp.Basic) -> sp.Expr:
+    inner = max(map(_degree, expr.args), default=sp.S.One)
+    return inner * abs(expr.exp) if isinstance(expr, sp.Pow) and expr.exp.is_Rational else inner
 
 
 def _check_size(base: sp.Expr, exponent: sp.Expr, at: Lexeme) -> None:

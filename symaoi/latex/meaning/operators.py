@@ -136,6 +136,9 @@ def _series(reading: Reading, operator: Node, items: deque[Node]) -> sp.Expr:
         if variable.condition != sp.true:
             body = sp.Piecewise((body, variable.condition), (neutral, True))
         ends = _integer_ends(variable.span, exact=scripts(operator)[1] is not None)
+        count = ends[1] - ends[0]
+        if series is sp.Product and count.is_Rational and count > most.FACTORIAL:
+            raise UnreadableError(sign, f"has more than {most.FACTORIAL:,} factors")
         body = series(body, (variable.symbol, *ends))
     return body
 
