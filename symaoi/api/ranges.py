@@ -33,7 +33,11 @@ def check_ranges(reading: Reading, values: Values, settled: Settle) -> list[tupl
             value = settled(use.value)
             claims.append((words, use.value, replace(use, value=value).claim()))
             if "count" in use.role.range and not value.is_integer:
-                claims.append((words, use.value, sp.Eq(value, sp.floor(value))))
+                # A quotient such as P/s may be whole. Roots and logarithms are past the solver.
+                is_quotient = not value.has(sp.exp, sp.log) and all(
+                    p.exp.is_integer for p in value.atoms(sp.Pow)
+                )
+                claims.append((words, use.value, sp.Eq(value, sp.floor(value)) if is_quotient else sp.false))
             if use.role.variable is None and value.has(sp.oo, -sp.oo) and "theta_max" not in use.label:
                 raise InputError(f"{use.label} must be finite")
         for part in model.parts():

@@ -137,6 +137,7 @@ def test_missing_and_unused_values_are_listed():
         ("Periodic(l, w)", "Rate(c)", {"values": {"w": "l", "l": "2w"}}, "in a circle"),
         ("Periodic(l, w)", "Rate(c)", {"values": {"w": "1,5"}}, "decimal comma"),
         ("Periodic(l, w)", "Rate(a^b)", {"values": {"a": 9, "b": "9^9"}}, "limit"),
+        ("Periodic(l, w)", "Tandem(Rate(c), repeat=sqrt(n))", {}, "whole number"),
         ("Periodic(l, oo)", "Rate(c)", {}, "finite"),
         ("Periodic(l, w)", "Tandem(Lossy(Rate(c), 1), repeat=10^12)", {}, "limit"),
         ("Periodic(l, t)", "Rate(c)", {}, "cannot depend on t"),
