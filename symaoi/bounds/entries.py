@@ -16,7 +16,7 @@ from symaoi.laws.processes import RenewalLaw
 from symaoi.models.base import Service
 from symaoi.models.networks import Lossy, Tandem
 from symaoi.models.servers import Rate
-from symaoi.rewrite import Probability, Rule
+from symaoi.rewrite import Engine, Probability, Rule
 from symaoi.rules.convolution import WaitApart
 from symaoi.rules.lags import Lag, LateArrival, RenewalLag, WorstCaseLag
 from symaoi.rules.mgf import MgfEnvelope, arrival_mgf
@@ -24,8 +24,6 @@ from symaoi.rules.moments import ConstantSupremum, MgfFromTail
 from symaoi.rules.probability import Chernoff
 from symaoi.rules.waits import ExponentialWait
 from symaoi.variables import BIT_RATE, PER_BIT, SECONDS
-
-_HEADING = "The lag of the source"
 
 
 @dataclass(frozen=True)
@@ -56,7 +54,7 @@ def deterministic(frame: Frame, reference: Setting, lag: Lag, front: Service | N
     worst = conclude(engine, reference, source, link, heading=heading)
     packet_time = source.largest_packet / rate if is_age or source.has_equal_packets else sp.S.Zero
     lag = replace(lag, rate=rate)
-    engine.start(lag.term, _HEADING)
+    _start(engine, lag)
     bound = engine.apply(WorstCaseLag(lag, worst.expr, packet_time, upper))
     return Entry(
         lag, bound, (Chernoff(lag.gamma),), {name: x - worst.expr for name, x in worst.regimes.items()}
@@ -85,7 +83,7 @@ def renewal(frame: Frame, lag: Lag, law: RenewalLaw, brought_forward: bool) -> E
             )
     else:
         rule = RenewalLag(lag, law.gap, "next", frame.lost)
-    engine.start(lag.term, _HEADING)
+    _start(engine, lag)
     bound = engine.apply(rule)
     return Entry(lag, bound if bound == 1 else as_time(engine, gamma, "t_0"), rules)
 
@@ -96,9 +94,17 @@ def by_mgf(frame: Frame, lag: Lag, quantum: sp.Expr) -> Entry:
     moments = arrival_mgf(engine, frame.question.source, theta, "_A")
     lag = replace(lag, rate=moments.rho)
     came = lag.departure(0, lag.ahead)
-    engine.start(Probability(came > level), "When the source sent the data ahead")
+    engine.start(
+        Probability(came > level),
+        f"The time {came} at which the source sent the data {lag.ahead} ahead of the last",
+    )
     engine.apply(LateArrival(lag.departure, frame.arrivals, quantum), Chernoff(theta))
     tail = engine.apply(MgfEnvelope(frame.arrivals, moments))
-    engine.start(lag.term, _HEADING)
+    _start(engine, lag)
     engine.apply(MgfFromTail(came, level, tail), ConstantSupremum())
     return Entry(lag, as_time(engine, lag.gamma, "t_0"), (Chernoff(lag.gamma),))
+
+
+def _start(engine: Engine, lag: Lag) -> None:
+    meaning = f"{lag.departure}(h, y) is when the data y ahead of the deciding data leaves hop h"
+    engine.start(lag.term, f"The lag of the source, where {meaning} and hop 0 is the source")

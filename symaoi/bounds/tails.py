@@ -105,6 +105,6 @@ def open_frame(question: Question, claims: int, by_delay: bool) -> Frame:
 def _reference(engine: Engine, metric: Metric) -> Setting:
     first = len(engine.steps)
     setting = set_up(engine, "age" if metric == "age" else "delay")
-    heading = f"The {setting.metric} that the source would have in a deterministic reference system"
+    heading = f"The source's share of the bound: its {setting.metric} in a deterministic reference system"
     engine.steps[first] = replace(engine.steps[first], heading=heading)
     return setting

@@ -83,7 +83,7 @@ class Exponentiate(Rule):
         if any(factor.martingale.at_crossings for factor in used):
             heights = (f.count * f.martingale.offset * f.martingale.size / self.theta for f in used)
             needs.append(tidy_sign(level - sp.Add(*heights), known))
-        needs += [Premise(_relation(factor, term.variable)) for factor in used]
+        needs += [Premise(_relation(factor, call)) for factor, call in zip(used, calls, strict=True)]
         reached = sp.Ge(product, sp.exp(self.theta * level), evaluate=False)
         return Rewrite(Exists(reached, term.variable, term.span), "<=", tuple(needs), exact=False)
 
@@ -170,7 +170,8 @@ class StartingMeans(Rule):
         return [factor for factor in self.factors if Expectation(factor.name(0)) in sp.Mul.make_args(term)]
 
 
-def _relation(factor: Factor, s: sp.Symbol) -> str:
-    found = factor.martingale
-    least = sp.exp(found.tilt * (factor.process(s) - factor.count * found.rate * s))
-    return f"{factor.name(s)} >= {least} {found.where}".rstrip() + f"; it is {found.why}"
+def _relation(factor: Factor, call: sp.Expr) -> str:
+    found, length = factor.martingale, sp.expand_mul(call.args[1] - call.args[0])
+    least = sp.exp(found.size * (found.tilt / found.size * (call - factor.count * found.rate * length)))
+    claim = f"{factor.name(length)} is a supermartingale ({found.why}) no less than {least} {found.where}"
+    return claim.rstrip()
