@@ -89,6 +89,8 @@ def make_plan(system: System, metric: str, samples: int, seed: int) -> Plan:
 def run(plan: Plan, executor: Executor | None = None, progress: Progress = lambda _: None) -> Tail:
     if executor is not None:
         return combine(_in_order(executor, plan, None, progress))
+    # Once it has freed a large block, glibc keeps the windows' memory instead of mapping it anew each time.
+    np.empty(32 * _WINDOW_EVENTS)
     # NumPy releases the interpreter's lock, and threads need no __main__ guard.
     stopped, lock = threading.Event(), threading.Lock()
 
