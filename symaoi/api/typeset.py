@@ -9,8 +9,8 @@ from typing import Any
 import sympy as sp
 
 from symaoi.api.bound import Bound
+from symaoi.api.curves import Curve
 from symaoi.bounds.result import Result
-from symaoi.errors import InputError
 from symaoi.export.cases import explicit_pieces
 from symaoi.export.latex import derivation_latex, expression_latex
 from symaoi.export.markdown import derivation_markdown
@@ -33,9 +33,9 @@ def to_latex(
     """
     if isinstance(thing, Bound | _Displayable):
         return thing.latex(width="article" if width is None else width, names=names, standalone=standalone)
-    term = thing if isinstance(thing, sp.Basic) else to_expression(thing)
+    term = thing.expr if isinstance(thing, Curve) else thing
     if not isinstance(term, sp.Basic):
-        raise InputError(f"to_latex takes an expression, a curve, a bound or a derivation, not {thing!r}")
+        term = to_expression(term)
     return expression_latex(explicit_pieces(term), width=width, names=names, standalone=standalone)
 
 

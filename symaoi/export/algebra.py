@@ -41,8 +41,8 @@ class AlgebraPrinter(LatexPrinter):
         self.notation = notation
         self.room = room
         self.abbreviations: list[Abbreviation] = []
-        self.specials: dict[str, None] = {}
-        """The special functions that were set, which a reader may need to be told of."""
+        self.specials: dict[str, str] = {}
+        """The spellings of the special functions that were set, and the kind of each."""
         self._style = DISPLAY
         self._bound: tuple[sp.Symbol, ...] = ()
 
@@ -81,7 +81,8 @@ class AlgebraPrinter(LatexPrinter):
     def _abbreviated(self, term: sp.Basic, letters: str = "zZQY") -> str:
         used = term.free_symbols
         used |= {self.notation.arguments.get(symbol.name) for symbol in used}
-        arguments = tuple(dict.fromkeys(variable for variable in self._bound if variable in used))
+        variables = (*self.notation.arguments.values(), *self._bound)
+        arguments = tuple(dict.fromkeys(variable for variable in variables if variable in used))
         found = next((a for a in self.abbreviations if (a.term, a.arguments) == (term, arguments)), None)
         if found is None:
             found = Abbreviation(self.notation.numbered(letters), arguments, term)
@@ -91,9 +92,9 @@ class AlgebraPrinter(LatexPrinter):
     def call(self, name: str, arguments: tuple[sp.Basic, ...]) -> str:
         return name + self._fenced(", ".join(map(self._print, arguments))) if arguments else name
 
-    def _special(self, name: str, argument: sp.Basic) -> str:
-        self.specials[name] = None
-        return self.call(name, (argument,))
+    def _special(self, kind: str, name: str, *arguments: sp.Basic) -> str:
+        self.specials[name] = kind
+        return self.call(name, arguments)
 
     def _fenced(self, tex: str, opening: str = "(", closing: str = ")") -> str:
         if r"\begin" in tex:
@@ -209,10 +210,15 @@ class AlgebraPrinter(LatexPrinter):
         return self.call(r"\ln", expr.args)
 
     def _print_LambertW(self, expr: sp.Expr, exp: Any = None) -> str:
-        letter = (
-            r"\operatorname{W}" if {"W", "W_0"} & {*self.notation.symbols, *self.notation.functions} else "W"
-        )
-        return self._special(f"{letter}_{{{self._print((*expr.args, 0)[1])}}}", expr.args[0])
+        letter = r"\operatorname{W}" if self.notation.is_taken("W") else "W"
+        branch = self._print((*expr.args, 0)[1])
+        return self._special("lambert", f"{letter}_{{{branch}}}", expr.args[0])
+
+    def _print_uppergamma(self, expr: sp.Expr, exp: Any = None) -> str:
+        return self._special("gamma", r"\Gamma", *expr.args)
+
+    def _print_expint(self, expr: sp.Expr, exp: Any = None) -> str:
+        return self._special("expint", r"\operatorname{expint}", *expr.args)
 
     def _print_floor(self, expr: sp.Expr, exp: Any = None) -> str:
         shape = "floor" if isinstance(expr, sp.floor) else "ceil"

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 
 import sympy as sp
 
-from symaoi.export.typesetter import PERRON_ROOT, PERRON_VECTOR, Typesetter
+from symaoi.bounds.result import Question, Result
+from symaoi.export.notation import GREEK, Notation, spelling
+from symaoi.export.typesetter import Typesetter
+from symaoi.models.catalogue import CONSTRUCTORS
 
 RESET = "% symaoi: reset"
+_OPAQUE = ("root", "vector", "expint")
+_PLAIN_NAME = re.compile(r"([A-Za-z]+)(_([A-Za-z0-9]|max|min))?")
 
 
 def directives(
@@ -18,6 +24,23 @@ def directives(
     return [RESET, *(f"% symaoi: {line}" for line in _lines(typesetter, facts, definitions))]
 
 
+def bound_directive(name: str, result: Result, question: Question, notation: Notation) -> list[str]:
+    """It has a worst-case theorem checked against its model, if model text can say the same as the LaTeX."""
+    parts = [*question.source.parts(), *question.service.parts()]
+    symbols = question.source.symbols() | question.service.symbols()
+    built_in = all(CONSTRUCTORS.get(type(part).__name__) is type(part) for part in parts)
+    if result.epsilon is not None or not built_in or not all(_reads_back(s.name, notation) for s in symbols):
+        return []
+    return [f"% symaoi: bound {name} = {result.metric}({question.source}, {question.service})"]
+
+
+def _reads_back(name: str, notation: Notation) -> bool:
+    match = _PLAIN_NAME.fullmatch(name)
+    return bool(
+        match and (len(match[1]) == 1 or match[1] in GREEK) and notation.spell(name) == spelling(name)
+    )
+
+
 def _lines(
     typesetter: Typesetter, facts: Iterable[sp.Basic], definitions: Mapping[sp.Symbol, sp.Expr]
 ) -> Iterator[str]:
@@ -25,7 +48,7 @@ def _lines(
     whole = Typesetter(notation)
     functions = [notation.spell(name) for name in sorted({*notation.functions, *notation.arguments})]
     functions += [short.name for short in typesetter.abbreviations if short.arguments]
-    functions += [name for name in typesetter.specials if name.startswith((PERRON_ROOT, PERRON_VECTOR))]
+    functions += [name for name, kind in typesetter.specials.items() if kind in _OPAQUE]
     symbols = [symbol for _, symbol in sorted(notation.symbols.items()) if symbol not in definitions]
     signs = [
         f"{whole.tex(symbol)} " + (">" if symbol.is_positive else r"\ge") + " 0"

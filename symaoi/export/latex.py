@@ -11,7 +11,7 @@ import sympy as sp
 from symaoi.bounds.result import Question, Result
 from symaoi.errors import InputError
 from symaoi.export import outline
-from symaoi.export.directives import RESET, directives
+from symaoi.export.directives import RESET, bound_directive, directives
 from symaoi.export.layout import CONTINUATION
 from symaoi.export.notation import Names, Notation, escaped
 from symaoi.export.prose import Math, Phrase
@@ -43,7 +43,8 @@ def result_latex(
         writer.blocks += ["", r"\medskip\noindent\textbf{Proof.}"]
         writer.proof(result, detail)
         writer.blocks.append(r"\hspace*{\fill}$\blacksquare$")
-    return writer.finished(result, width, standalone)
+    claim = bound_directive(writer.bound_name, result, question, writer.notation) if question else []
+    return writer.finished(result, width, standalone, *claim)
 
 
 def derivation_latex(
@@ -108,10 +109,10 @@ class _LatexWriter(Writer):
         name += "" if numbered else "*"
         self.blocks += [rf"\begin{{{name}}}", "  " + body, rf"\end{{{name}}}"]
 
-    def finished(self, result: Result, width: Width, standalone: bool) -> str:
+    def finished(self, result: Result, width: Width, standalone: bool, *more_directives: str) -> str:
         header = directives(self.typesetter, [*result.known.facts, *result.conditions], result.definitions)
         opening = r"\begingroup\allowdisplaybreaks\sloppy"
-        body = "\n".join([*header, opening, *self.blocks, r"\par\endgroup", RESET])
+        body = "\n".join([*header, *more_directives, opening, *self.blocks, r"\par\endgroup", RESET])
         return _document(body, width) if standalone else body
 
 

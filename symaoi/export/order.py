@@ -20,8 +20,14 @@ _TIMES = ("t", "tau", "delta", "s")
 
 def is_negative(term: sp.Basic) -> bool:
     """Whether the term is written with a leading minus."""
-    first = term.args[0] if term.is_Mul else term
-    return bool(first.is_Number and first.is_extended_negative)
+    if term.is_Mul:
+        return sum(map(_is_negated, term.args)) % 2 == 1
+    return bool(term.is_Number and term.is_extended_negative)
+
+
+def _is_negated(factor: sp.Basic) -> bool:
+    """Whether the factor gives its sign to the product, as -2 and (-a - b) do."""
+    return all(map(is_negative, factor.args)) if factor.is_Add else factor.is_Number and is_negative(factor)
 
 
 def signed_terms(total: sp.Basic) -> list[tuple[bool, sp.Basic]]:
@@ -34,9 +40,9 @@ def fraction(product: sp.Basic) -> tuple[list[sp.Basic], list[sp.Basic]]:
     """The factors above and below the line, without the product's sign."""
     above: list[sp.Basic] = []
     below: list[sp.Basic] = []
-    for position, factor in enumerate(sp.Mul.make_args(product)):
-        if position == 0 and is_negative(factor):
-            factor = -factor
+    for factor in sp.Mul.make_args(product):
+        if (product.is_Mul or product.is_Number) and _is_negated(factor):
+            factor = sp.Add(*(-term for term in sp.Add.make_args(factor)))
         if factor.is_Rational:
             above += [sp.Integer(factor.p)] * (factor.p != 1)
             below += [sp.Integer(factor.q)] * (factor.q != 1)

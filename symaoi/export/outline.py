@@ -48,6 +48,11 @@ class Chain:
     def is_definition(self) -> bool:
         return self.lines[0].relation == ":="
 
+    def defines_alike(self, other: Chain) -> bool:
+        mine, theirs = self.lines[0], other.lines[0]
+        same = (mine.reasons, mine.hypotheses) == (theirs.reasons, theirs.hypotheses)
+        return same and other.is_definition and not other.heading
+
 
 def chains(result: Result, detail: str) -> list[Chain]:
     if detail not in DETAILS:

@@ -19,6 +19,16 @@ class Math:
 
 Phrase = list[str | Math]
 
+SPECIALS = {
+    "cases": "Of several cases, the first that applies is meant.",
+    "lambert": "The function $W_k$ is branch $k$ of Lambert's function.",
+    "gamma": r"The function $\Gamma(a, x)$ is the upper incomplete gamma function.",
+    "expint": r"The function $\operatorname{expint}(a, x)$ is the exponential integral $E_a(x)$.",
+    "root": r"The Perron-Frobenius eigenvalue of a matrix is written $\operatorname{pf}$.",
+    "vector": r"Entry $i$ of the right Perron vector, scaled to sum to 1, is $\operatorname{pv}_i$.",
+}
+"""What a reader is told of each kind of special function, once."""
+
 _TOKEN = re.compile(r"[^\W\d]\w*(?:['’]s\b)?|\d+|[<>]=|.", re.DOTALL)
 _BETWEEN = re.compile(r"(?:[<>]=?|[-+*/=,()]|\d+| )+")
 

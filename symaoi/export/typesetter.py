@@ -13,8 +13,6 @@ from symaoi.export.algebra import AlgebraPrinter
 from symaoi.export.measure import DISPLAY, SCRIPT, TEXT
 from symaoi.rewrite.terms import Exists
 
-PERRON_ROOT, PERRON_VECTOR = r"\operatorname{pf}", r"\operatorname{pv}"
-FIRST_CASE = "cases"
 RELATIONS = {"=": "=", "==": "=", ":=": ":=", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">", "!=": r"\ne"}
 
 
@@ -136,7 +134,7 @@ class Typesetter(AlgebraPrinter):
         if self._goes_by_name(expr):
             return self._abbreviated(expr)
         if len(expr.args) > 2:
-            self.specials[FIRST_CASE] = None
+            self.specials[r"\begin{cases}"] = "cases"
         with self._within(TEXT):
             rows = [row for branch in expr.args for row in self._case(branch.expr, branch.cond)]
         spare = 1.17 - (22 + max(measure.width(when, TEXT) for _, when in rows)) / self.room
@@ -191,10 +189,11 @@ class Typesetter(AlgebraPrinter):
         return _pmatrix(cells, size)
 
     def _print_PerronRoot(self, expr: sp.Expr) -> str:
-        return self._special(PERRON_ROOT, SquareMatrix(*expr.args))
+        return self._special("root", r"\operatorname{pf}", SquareMatrix(*expr.args))
 
     def _print_PerronVector(self, expr: sp.Expr) -> str:
-        return self._special(f"{PERRON_VECTOR}_{{{expr.args[0] + 1}}}", SquareMatrix(*expr.args[1:]))
+        name = rf"\operatorname{{pv}}_{{{expr.args[0] + 1}}}"
+        return self._special("vector", name, SquareMatrix(*expr.args[1:]))
 
 
 def _pmatrix(cells: list[str], size: int) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 from string import ascii_lowercase
 
 import sympy as sp
@@ -11,12 +12,12 @@ import sympy as sp
 from symaoi.bounds.result import Question, Result
 from symaoi.export import measure, order, outline
 from symaoi.export.layout import Row, aligned, punctuated
-from symaoi.export.notation import Notation
-from symaoi.export.prose import Math, Phrase, mixed, phrased
-from symaoi.export.typesetter import FIRST_CASE, PERRON_ROOT, PERRON_VECTOR, RELATIONS, Typesetter
+from symaoi.export.notation import Notation, spelling
+from symaoi.export.prose import SPECIALS, Math, Phrase, mixed, phrased
+from symaoi.export.typesetter import RELATIONS, Typesetter
 from symaoi.rewrite import Hypothesis
 
-METRIC_LETTERS = {"age": r"\Delta", "delay": "V", "backlog": "B"}
+_METRIC_NAMES = {"age": "Delta", "delay": "V", "backlog": "B"}
 _INDENT_ROOM = 13.0
 _MARGIN = 0.985
 _FATES = {
@@ -24,29 +25,6 @@ _FATES = {
     "condition": "provided that ",
     "model": "as ",
     "trusted": "taking on trust that ",
-}
-_SPECIALS: dict[str, Phrase] = {
-    FIRST_CASE: ["Of several cases, the first that applies is meant."],
-    "W": ["Here ", Math("W_k"), " is branch ", Math("k"), " of Lambert's function."],
-    r"\operatorname{W}": [
-        "Here ",
-        Math(r"\operatorname{W}_k"),
-        " is branch ",
-        Math("k"),
-        " of Lambert's function.",
-    ],
-    PERRON_ROOT: [
-        "Here ",
-        Math(PERRON_ROOT),
-        " is the Perron-Frobenius eigenvalue, the one of largest real part.",
-    ],
-    PERRON_VECTOR: [
-        "Entry ",
-        Math("i"),
-        " of the right Perron-Frobenius eigenvector, scaled to sum to 1, is ",
-        Math(PERRON_VECTOR + "_i"),
-        ".",
-    ],
 }
 
 
@@ -74,7 +52,7 @@ class Writer:
         raise NotImplementedError
 
     def statement(self, result: Result, question: Question | None) -> None:
-        letter = METRIC_LETTERS[result.metric]
+        letter = self._process(_METRIC_NAMES[result.metric])
         chance = "" if result.epsilon is None else self.typesetter.tex(result.epsilon)
         self.bound_name = self._name_of_bound(letter, chance)
         self._setting(result, question)
@@ -95,13 +73,15 @@ class Writer:
     def proof(self, result: Result, detail: str) -> None:
         chains = outline.chains(result, detail)
         self.text(mixed(outline.legend(chains), self.typesetter))
-        for chain in chains:
+        while chains:
+            chain = chains.pop(0)
             lead = outline.capitalised(chain.heading).rstrip(".")
             if lead or chain.is_definition:
                 self.paragraph(mixed(lead + ".", self.typesetter) if lead else [])
             if chain.is_definition:
                 self.text([*self._reason(chain.lines[0]), ":"])
-                self._equations([self._definition(chain.start, chain.lines[0].term, ":=")], ".")
+                alike = [chain, *(chains.pop(0) for _ in list(takewhile(chain.defines_alike, chains)))]
+                self._equations([self._definition(c.start, c.lines[0].term, ":=") for c in alike], ".")
             elif len(chain.lines) == 1:
                 line, tex = chain.lines[0], self.typesetter.tex
                 self.text([*self._reason(line), ":"])
@@ -114,11 +94,15 @@ class Writer:
     def formula(self, term: sp.Basic) -> None:
         self._equations([Row("", "", self.typesetter.tex(term))], "")
 
+    def _process(self, usual: str) -> str:
+        """The derivation's name for the metric, which is numbered if a user's symbol has the usual one."""
+        names = sorted(name for name in self.notation.functions if name.partition("_")[0] == usual)
+        return self.notation.spell(names[0]) if names else spelling(usual)
+
     def _name_of_bound(self, letter: str, chance: str) -> str:
-        name = letter + "_{" + (chance or r"\max") + "}"
-        if self.notation.is_taken(name):
-            name = self.notation.reserve(rf"\hat{{{letter}}}" + name[len(letter) :])
-        return name
+        stem = letter.partition("_")[0]
+        index = "_{" + (chance or r"\max") + "}"
+        return self.notation.reserve(stem + index, rf"\hat{{{stem}}}{index}")
 
     def _setting(self, result: Result, question: Question | None) -> None:
         if question is not None:
@@ -154,10 +138,11 @@ class Writer:
             self._equations([Row("", "", self.typesetter.run(run)) for run in runs], ".")
 
     def _explain_specials(self) -> None:
-        for start, phrase in _SPECIALS.items():
-            if start not in self._told and any(name.startswith(start) for name in self.typesetter.specials):
-                self._told.add(start)
-                self.text(phrase)
+        for kind in dict.fromkeys(self.typesetter.specials.values()):
+            if kind not in self._told:
+                self._told.add(kind)
+                parts = SPECIALS[kind].split("$")
+                self.text([Math(part) if index % 2 else part for index, part in enumerate(parts)])
 
     def _remarks(self, result: Result) -> None:
         if result.epsilon is None and not result.exact:
@@ -169,9 +154,7 @@ class Writer:
             self.text([*mixed(outline.capitalised(note).rstrip("."), self.typesetter), "."])
 
     def _definition(self, symbol: sp.Basic, value: sp.Basic, relation: str) -> Row:
-        argument = self.notation.arguments.get(getattr(symbol, "name", ""))
-        right = self.typesetter.tex(value, bound=() if argument is None else (argument,))
-        return Row(self.typesetter.tex(symbol), relation, right)
+        return Row(self.typesetter.tex(symbol), relation, self.typesetter.tex(value))
 
     def _chain(self, chain: outline.Chain) -> None:
         start = self.typesetter.tex(chain.start)

@@ -1,0 +1,117 @@
+"""Whole exports: what they say, and that pdflatex sets them."""
+
+import json
+import re
+
+import pytest
+import sympy as sp
+
+import symaoi
+from symaoi.export.json import result_json
+from symaoi.export.markdown import markdown_math
+from symaoi.export.terminal import result_text
+from tests.export.families import FAMILIES, bound
+from tests.export.tex import compile_log, document, has_class, needs_pdflatex, overfull
+
+ODD_NAMES = ["a&b", "100%", r"\input{x}", "$x_", "größe", "速", "*b*", "<i>"]
+
+
+def odd_bound():
+    l, w, R, T, b, r, u, c = (sp.Symbol(name, positive=True) for name in ODD_NAMES)
+    source = symaoi.Envelopes(b + r * sp.Symbol("t"), 0, l)
+    return symaoi.delay(source, symaoi.LatencyRate(R + c, T + u + w))
+
+
+@needs_pdflatex
+@pytest.mark.skipif(
+    not has_class("IEEEtran"), reason="IEEEtran is not installed (Debian: texlive-publishers)"
+)
+def test_every_family_fits_an_ieee_column(tmp_path):
+    body = "\n\n".join(b.latex(width="ieee") for b in (*map(bound, FAMILIES), odd_bound()))
+    assert overfull(compile_log(document(body, r"\documentclass[conference]{IEEEtran}"), tmp_path)) == []
+
+
+@needs_pdflatex
+@pytest.mark.parametrize(("width", "detail"), [("article", "full"), ("7.5cm", "short"), (520, "none")])
+def test_a_standalone_document_compiles(width, detail, tmp_path):
+    source = bound("optimised").latex(width=width, detail=detail, standalone=True, names={"l": r"\bar{L}"})
+    assert re.findall(r"\\usepackage.*", source) == [r"\usepackage{amsmath,amssymb}"]
+    assert overfull(compile_log(source, tmp_path)) == []
+
+
+def test_the_theorem_has_the_bound_its_conditions_and_its_abbreviations():
+    tex = " ".join(bound("on-off").latex(detail="none").split())
+    assert r"\Delta_{\varepsilon} = w + \frac{b + l}{r}, \end{equation} where \begin{align*} b &= " in tex
+    assert r"$l/w \le r < \rho(\theta)$" in tex
+    assert r"\rho(\theta) &= " in tex
+    assert "Proof" not in tex
+
+
+def test_the_short_form_keeps_every_inequality_and_every_reason():
+    steps = bound("on-off").steps
+    full, short = (steps.latex(detail=detail) for detail in ("full", "short"))
+    assert short.count(r"}}{\le}") == full.count(r"}}{\le}") > 5
+    assert short.count("}}{=}") < full.count("}}{=}")
+    text = " ".join(result_text(bound("on-off")._result, detail="short", width=2000).split())
+    assert all(step.reason in text for step in steps)
+
+
+def test_what_was_taken_on_trust_is_in_every_format():
+    published = bound("published")
+    assert "taken on trust" in " ".join(published.latex(detail="none").split())
+    assert "taken on trust" in published.markdown(detail="none")
+    assert "taken on trust" in str(published)
+    assert result_json(published._result)["trusted"]
+    assert "trust" not in bound("on-off").latex() + str(bound("on-off"))
+
+
+@pytest.mark.parametrize("width", [60, 100])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_text_is_ascii_within_the_width_and_numbers_every_step(family, width):
+    text = result_text(bound(family)._result, width=width)
+    assert text.isascii()
+    assert max(map(len, text.splitlines())) <= width
+    numbers = re.findall(r"^ *\((\d+)\) ", text, re.MULTILINE)
+    assert numbers == [str(number + 1) for number in range(len(bound(family).steps))]
+
+
+def test_wrapping_text_loses_nothing():
+    narrow, wide = (result_text(bound("all random")._result, width=width) for width in (50, 5000))
+    assert re.sub(r"[\s|]", "", narrow) == re.sub(r"[\s|]", "", wide)
+
+
+def test_json_states_the_main_result():
+    answer = json.loads(json.dumps(result_json(bound("on-off")._result)))
+    assert answer["bound"] == "w + (b + l)/r"
+    assert list(answer["definitions"]) == ["b", "rho"]
+    assert {"l/w <= r", "r < rho"} <= set(answer["conditions"])
+    assert (answer["free"], answer["exact"]) == (["theta", "r", "tau_0"], False)
+    assert all(step["rule"] and step["latex"] and step["relation"] for step in answer["steps"])
+
+
+@pytest.mark.parametrize("family", [*FAMILIES, "odd names"])
+def test_markdown_math_holds_nothing_that_markdown_would_rewrite(family):
+    text = (bound(family) if family in FAMILIES else odd_bound()).markdown()
+    displays = re.findall(r"\n\n\$\$\n(.*?)\n\$\$(?=\n\n|$)", text, re.DOTALL)
+    assert text.count("$$") == 2 * len(displays) > 0
+    inline = re.findall(r"(?<=[ (])\$(\S[^$]*?)(?<! )\$", text)
+    assert text.count("$") == 4 * len(displays) + 2 * len(inline)
+    for formula in displays + inline:
+        assert not re.search(r"\\[^A-Za-z]|[<>*`]|\][(\[]|\W_\S|\S_\W|\\operatorname|\n[-+#=\n]", formula)
+
+
+def test_markdown_math_keeps_rows_and_braces():
+    assert markdown_math(r"\{a_{1} < b\} \\ c") == r"\lbrace a _ {1} \lt b\rbrace \cr c"
+
+
+def test_a_derivation_displays_itself():
+    steps = bound("on-off").steps
+    assert "Union bound" in steps._repr_markdown_()
+    assert "Theorem" not in steps._repr_markdown_() + steps.latex()
+    assert "union bound" in str(steps)
+    assert symaoi.to_latex(steps, width="ieee") == steps.latex(width="ieee")
+
+
+def test_an_unknown_detail_is_refused():
+    with pytest.raises(symaoi.InputError, match="full, short, none"):
+        bound("on-off").latex(detail="brief")
