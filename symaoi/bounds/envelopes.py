@@ -60,7 +60,7 @@ def service_burst(frame: Frame, hop: Hop, process: type, theta: sp.Symbol, cross
         parts = tuple((other, flow.share) for other, flow in cross.items())
         engine.apply(LeftoverProcess(process, server, hop.share, parts, hop.blocking))
     engine.apply(_sampling(engine, step, frame.index, 0), UnionBound())
-    engine.require(burst >= frame.rate * step + sigma + hop.blocking, "the statistical service curve")
+    engine.require(frame.rate * step + sigma + hop.blocking <= burst, "the statistical service curve")
     engine.apply(ImpossibleFirstEvent(), DropPositiveParts(), Chernoff(theta))
     engine.attempt(Independence())
     engine.apply(*moments)
@@ -81,7 +81,7 @@ def arrival_burst(frame: Frame, source: Source, process: type, suffix: str) -> s
     engine.apply(_sampling(engine, step, frame.index, 1), UnionBound(), Chernoff(theta))
     engine.apply(MgfEnvelope(process, bound))
     _sum_up(frame)
-    engine.require(burst >= frame.rate * step + bound.sigma, "the upper envelope")
+    engine.require(frame.rate * step + bound.sigma <= burst, "the upper envelope")
     frame.budget.meet(burst, "A")
     return burst
 
