@@ -10,21 +10,10 @@ from collections.abc import Callable
 from types import FrameType
 from typing import TypeVar
 
-from sympy.polys.polyerrors import BasePolynomialError
-
 T = TypeVar("T")
 
-_GIVING_UP = (
-    ArithmeticError,
-    AttributeError,
-    BasePolynomialError,
-    LookupError,
-    NotImplementedError,
-    RecursionError,
-    TypeError,
-    ValueError,
-)
-"""The ways in which sympy says that a term is beyond it."""
+_UNSAFE = ("__del__", "__exit__", "_find_and_load", "_remove", "remove")
+"""Functions in which an exception would be lost, or would leave something half done."""
 
 
 class _Spent(BaseException):
@@ -53,7 +42,10 @@ def within(calls: int, work: Callable[[], T]) -> T | None:
     try:
         sys.settrace(count)
         return work()
-    except (_Spent, *_GIVING_UP):
+    except (_Spent, Exception):  # sympy gives up with errors of every kind
+        if outer is not None and outer[0] < allowed - left[0]:
+            # The outer budget ended the work, and the caller must not remember that as a failure.
+            raise _Spent from None
         return None
     finally:
         _meter.left = outer
@@ -74,7 +66,8 @@ def _stop(frame: FrameType, left: list[int]) -> None:
         return
     caller: FrameType | None = frame
     while caller is not None:
-        if caller.f_code.co_name in ("__del__", "__exit__", "_find_and_load", "_remove", "remove"):
+        # z3 counts references by hand, and crashes if it is interrupted in between.
+        if caller.f_code.co_name in _UNSAFE or caller.f_globals.get("__name__", "").startswith("z3"):
             left[0] = 50
             return
         if caller.f_code is within.__code__:

@@ -13,14 +13,14 @@ from symaoi.checking.memory import Memory, Situation, situation_of
 from symaoi.checking.outcome import Outcome
 from symaoi.checking.report import CheckedStep
 from symaoi.checking.roles import Role, functions_in, role_of
-from symaoi.checking.terms import relation
-from symaoi.checking.trial import PROOF_CALLS, Trial
+from symaoi.checking.terms import OPAQUE, RANDOM, relation
+from symaoi.checking.trial import PROOF_CALLS, Trial, is_abstract
 from symaoi.checking.unstated import unknown_things, with_prose
 from symaoi.errors import InputError
 from symaoi.export.plain import readable
 from symaoi.latex.statements import Claim, Document, Mention
 
-STEP_CALLS = 30_000_000
+STEP_CALLS = 16_000_000
 """The most work for one step, all its searches together."""
 
 _READING_CALLS = 1_000_000
@@ -39,8 +39,8 @@ def judged(document: Document) -> Iterator[CheckedStep]:
             where = f"line {step.token_place.line}, column {step.token_place.column}"
             yield CheckedStep(*place, "unread", step.source, f"{step.reason} ({where})", step.label)
             continue
-        if getattr(step.scope, "resets", 0) != resets:
-            memory, resets = Memory(), getattr(step.scope, "resets", 0)
+        if step.scope.resets != resets:
+            memory, resets = Memory(), step.scope.resets
         outcome = _Hearing(step, chains[step.chain], memory, document.mentions, index).outcome()
         yield _checked(step, outcome)
 
@@ -116,24 +116,39 @@ class _Hearing:
         role = within(_READING_CALLS, lambda: role_of(step, self.chain, stated, recalled, self.memory))
         if role and role.is_new:
             return self._given(role, stated)
-        trials = [Trial(stated), Trial(recalled)][: 1 + bool(recalled.sources or recalled.premises)]
-        for trial in trials:
-            if outcome := trial.proved(PROOF_CALLS // 8 if role else PROOF_CALLS):
-                return outcome
-        trial = trials[-1]
-        unknown = unknown_things(step, self.chain, trial.situation)
+        unknown = unknown_things(step, self.chain, recalled)
         role = role or (_resting_on(unknown) if unknown else None)
-        if role and (trial.fails_quickly or not trial.has_searched):
+        trial = Trial(recalled if recalled.sources or recalled.premises else stated)
+        if outcome := self._proved(stated, trial, role):
+            return outcome
+        if role and (trial.situation.claim.has(*OPAQUE) or trial.fails_quickly or not trial.has_searched):
             return self._given(role, stated)
+        informed, mentions = with_prose(step, self.index, self.mentions, stated)
+        if mentions and not role and Trial(informed).proved(PROOF_CALLS // 4):
+            return _by_prose("proved only with what the prose says", self._fewest(mentions, stated))
         failures = trial.failures()
         if not any(failures):
             return trial.undecided()
         undeclared = sorted(functions_in(trial.situation.claim) - step.scope.functions)
-        if not all(failures) and undeclared:
-            role = role or _resting_on(undeclared)
+        if role or not failures[0] or (undeclared and not all(failures)):
+            return self._given(role or _resting_on(sorted(functions_in(trial.situation.claim))), stated)
+        return self._excused(informed, mentions) or trial.refuted(next(filter(None, failures)))
+
+    @staticmethod
+    def _proved(stated: Situation, trial: Trial, role: Role | None) -> Outcome | None:
+        """A proof from the directives alone is preferred, since it holds whatever the file meant before."""
+        calls = PROOF_CALLS
         if role:
-            return self._given(role, stated)
-        return self._excused(trial) or trial.refuted(next(filter(None, failures)))
+            # What looks like a premise is seldom a theorem, unless earlier premises give it.
+            calls //= 8 if _has_support(trial.situation) else 100
+        elif is_abstract(stated):
+            calls //= 4
+        if trial.situation is stated:
+            return trial.proved(calls)
+        if trial.situation.claim != stated.claim:
+            return Trial(stated).proved(calls) or trial.proved(calls if role else calls // 2)
+        outcome = trial.proved(calls)
+        return outcome and (Trial(stated).proved(calls // 4) or outcome)
 
     def _given(self, role: Role, stated: Situation) -> Outcome:
         if role.defined is not None:
@@ -142,7 +157,7 @@ class _Hearing:
             self.memory.posit(self.step, stated.claim)
         return Outcome("given", role.reason)
 
-    def _excused(self, trial: Trial) -> Outcome | None:
+    def _excused(self, informed: Situation, mentions: list[Mention]) -> Outcome | None:
         """A step that fails is not refuted if it holds in another reading, or under what the prose says."""
         for rival in self.step.rivals:
             if not any(Trial(self.memory.recall(situation_of(rival))).failures()):
@@ -150,20 +165,17 @@ class _Hearing:
                 return Outcome(
                     "numeric", reason, suggestion=f"it may mean {_reading(rival)}", notes=self.step.readings
                 )
-        situation, used = with_prose(self.step, self.index, self.mentions, trial.situation)
-        if not used:
+        if not mentions:
             return None
-        informed = Trial(situation)
-        if informed.proved():
-            used = self._fewest(used, trial.situation)
-        elif failure := next(filter(None, informed.failures()), None):
-            # This counterexample respects the prose as well.
-            notes = [f"with {_stated(mention)} from line {mention.place.line}" for mention in used]
-            outcome = informed.refuted(failure)
-            return replace(outcome, notes=(*outcome.notes, *notes))
-        wanted = " and ".join(f"{_stated(mention)} (line {mention.place.line})" for mention in used)
-        hint = f"state in a `% symaoi: assume` or `let` directive: {wanted}"
-        return Outcome("numeric", "holds only under what the prose says", suggestion=hint)
+        trial = Trial(self.memory.recall(informed))
+        failure = next(filter(None, trial.failures()), None)
+        if failure is None:
+            return _by_prose(
+                "fails without what the prose says, and no counterexample found with it", mentions
+            )
+        outcome = trial.refuted(failure)
+        notes = [f"with {_stated(mention)} from line {mention.place.line}" for mention in mentions]
+        return replace(outcome, notes=(*outcome.notes, *notes))
 
     def _fewest(self, used: list[Mention], situation: Situation) -> list[Mention]:
         for mention in used[::-1]:
@@ -173,6 +185,22 @@ class _Hearing:
             ):
                 used = others
         return used
+
+
+def _has_support(situation: Situation) -> bool:
+    """Whether the claim is explicit, or premises speak of each undefined thing that only one side has."""
+    left, right = situation.sides
+    if not situation.claim.has(*OPAQUE):
+        return True
+    premises = [p.claim for p in situation.premises if p.claim.has(*RANDOM) == situation.claim.has(*RANDOM)]
+    if left.is_Symbol or right.is_Symbol:
+        return any(premise.has(left if left.is_Symbol else right) for premise in premises)
+    return bool(premises) and functions_in(left) ^ functions_in(right) <= functions_in(sp.Tuple(*premises))
+
+
+def _by_prose(reason: str, mentions: list[Mention]) -> Outcome:
+    wanted = " and ".join(f"{_stated(mention)} (line {mention.place.line})" for mention in mentions)
+    return Outcome("numeric", reason, suggestion=f"add a directive for {wanted}")
 
 
 def _stated(mention: Mention) -> str:

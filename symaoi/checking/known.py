@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -13,15 +14,20 @@ from symaoi.checking.numbers.enclosure import exact, truth_at
 from symaoi.checking.numbers.sampling import Point, Region, linear_in
 from symaoi.checking.terms import (
     INFINITE,
+    KINKED,
+    NONNEGATIVE,
     OPAQUE,
+    POSITIVE,
     ROUNDED,
     at_least_zero,
+    evident_sign,
     is_strict,
     negation,
     outermost,
     parts,
     put,
     relation,
+    signed,
     slack,
     stand_in,
     symbols_of,
@@ -33,6 +39,7 @@ from symaoi.rewrite.terms import Exists
 LIGHT, HEAVY = 30_000, 250_000
 """The solver's effort for a side condition and for a whole step."""
 _TRIAL_POINTS = 14
+_STALLED_SECONDS, _STALLED_CALLS = 5, 10_000_000
 
 
 @dataclass(frozen=True)
@@ -176,13 +183,13 @@ def _is_evident(claim: sp.Basic) -> bool:
     if claim.has(*INFINITE):
         return False
     difference = slack(claim)
-    if not difference.free_symbols:
-        return difference == 0 if claim.rel_op == "==" else bool(truth_at(claim, {}))
     if claim.rel_op == "==":
-        return False
+        return bool(difference == 0)
+    if not difference.free_symbols:
+        return bool(truth_at(claim, {}))
     if claim.rel_op == "!=":
-        return bool(difference.is_positive or difference.is_negative)
-    return bool(difference.is_positive if is_strict(claim) else difference.is_nonnegative)
+        return POSITIVE in (evident_sign(difference), evident_sign(-difference))
+    return evident_sign(difference) >= (POSITIVE if is_strict(claim) else NONNEGATIVE)
 
 
 @lru_cache(maxsize=20_000)
@@ -202,9 +209,13 @@ def _points(known: Known, symbols: tuple[sp.Symbol, ...]) -> tuple[Point, ...]:
 def _ask(claims: tuple[sp.Basic, ...], effort: int) -> tuple[bool | None, dict]:
     whole = sp.Tuple(*claims)
     unknowns = {part: stand_in(part) for part in outermost(whole, *OPAQUE)}
-    claims = tuple(put(claim, unknowns) for claim in (*claims, *_whole_quotients(whole)))
+    claims = tuple(put(_sharpened(claim), unknowns) for claim in (*claims, *_whole_quotients(whole)))
+    started = time.thread_time()
     answer = ask(claims, effort)
     charge(2000 if answer[0] is not None else effort)
+    if time.thread_time() - started > _STALLED_SECONDS:
+        # The solver's own count missed its work; more such queries would add up to a hang.
+        charge(_STALLED_CALLS)
     return answer
 
 
@@ -217,3 +228,16 @@ def _whole_quotients(claims: sp.Basic) -> list[sp.Basic]:
             remainder = (top - rounded * bottom) * (1 if isinstance(rounded, sp.floor) else -1)
             lemmas.append(relation(remainder, "<=", bottom - 1))
     return lemmas
+
+
+@lru_cache(maxsize=20_000)
+def _sharpened(claim: sp.Basic) -> sp.Basic:
+    """The claim without positive denominators, which slow the solver; and a positive integer is at least 1."""
+    if not isinstance(claim, Relational) or claim.has(*INFINITE, *KINKED):
+        return claim
+    top, bottom = slack(claim).as_numer_denom()
+    if evident_sign(bottom) != POSITIVE:
+        return claim
+    if is_strict(claim) and top.is_integer:
+        return relation(top, ">=", sp.S.One)
+    return claim if bottom.is_number else signed(claim, top)

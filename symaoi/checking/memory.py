@@ -23,7 +23,7 @@ from symaoi.checking.terms import (
     symbols_of,
 )
 from symaoi.latex.statements import Claim, Let, Place
-from symaoi.rewrite.terms import Binder
+from symaoi.rewrite.terms import Binder, Extremum
 
 Change = Callable[[sp.Basic], sp.Basic]
 
@@ -187,7 +187,7 @@ class Memory:
         plain = all(name.is_Symbol for name in parameters) and len(set(parameters)) == len(parameters)
         recursive = value.has(subject.func if parameters else subject)
         restricted = any(condition.free_symbols & set(parameters) for condition in step.conditions)
-        general = getattr(step, "definition", None)
+        general = step.definition
         if plain and not recursive and not (restricted and not self._are_signs(step.conditions, parameters)):
             use_general = general is not None and not restricted and subject == step.left
             self._definitions[_key(subject)] = general if use_general else Let(step.place, subject, value)
@@ -212,7 +212,7 @@ class Memory:
                 if old.claim.lhs != claim.lhs or old.claim.rel_op != claim.rel_op
             ]
             self._premises.append(Premise(claim, (*step.conditions, *limits), origin))
-        elif not step.conditions:
+        elif not step.conditions and not claim.has(Extremum):
             self._conditions.append((step.place, claim))
 
     def recall(self, stated: Situation) -> Situation:
@@ -231,14 +231,11 @@ class Memory:
                 recalled, known=Known().given(*(f for f in stated.known.facts if expand(f) == f))
             )
         known = recalled.known
-        for place, fact in self._conditions[::-1][: 20 * _MOST_RECALLED]:
-            if len(sources) < _MOST_RECALLED and {s.name for s in fact.free_symbols} & {
-                s.name for s in symbols_of(recalled.claim, stated.claim)
-            }:
-                wider = known.given(expand(fact))
-                if not wider.is_contradictory():
-                    known = wider
-                    sources.append(f"the condition in line {place.line}")
+        for place, fact in self._conditions_on(sp.Tuple(recalled.claim, stated.claim)):
+            wider = known.given(expand(fact))
+            if not wider.is_contradictory():
+                known = wider
+                sources.append(f"the condition in line {place.line}")
         return replace(
             recalled,
             known=known,
@@ -246,6 +243,32 @@ class Memory:
             sources=tuple(dict.fromkeys(sources)),
             expected=tuple(at_least_zero(expand(symbol), True) for symbol in signs),
         )
+
+    def _conditions_on(self, claim: sp.Basic) -> list[tuple[Place, sp.Basic]]:
+        """The latest conditions on the claim's symbols, less those that only bound some other quantity."""
+        names = {symbol.name for symbol in claim.free_symbols}
+        near = [
+            (place, fact)
+            for place, fact in self._conditions[::-1]
+            if names & {s.name for s in fact.free_symbols}
+        ]
+        near = near[:_MOST_RECALLED]
+
+        def is_idle(fact: sp.Basic) -> bool:
+            if not isinstance(fact, Relational) or fact.rel_op in ("==", "!="):
+                return False
+            return any(
+                getattr(fact, side).is_Symbol
+                and getattr(fact, side).name not in names
+                and all(
+                    getattr(other, side, None) == getattr(fact, side)
+                    for _, other in near
+                    if other.has(getattr(fact, side))
+                )
+                for side in ("lts", "gts")
+            )
+
+        return [(place, fact) for place, fact in near if not is_idle(fact)]
 
     def _bearing_on(self, claim: sp.Basic, symbols: list[sp.Symbol], expand: Change) -> list[Premise]:
         def topics(term: sp.Basic) -> set[str]:

@@ -50,9 +50,12 @@ def role_of(
     is_first = step.position == chain[0].position
     conditions_only = all(_is_condition(link.left, link.right) for link in chain)
     for subject, other, may_be in ((step.left, step.right, is_first), (step.right, step.left, True)):
-        if may_be and _is_subject(subject, other, step) and not _own_names(subject, step) & earlier:
-            if role := _about(subject, other, step, recalled, memory):
-                return role
+        if (
+            may_be
+            and _is_subject(subject, stated.sides[subject is step.left], step)
+            and not _own_names(subject, step) & earlier
+        ) and (role := _about(subject, other, step, recalled, memory)):
+            return role
     if {let.left.func.__name__ if let.left.args else let.left.name for let in step.scope.lets} & names_in(
         sp.Tuple(step.left, step.right)
     ) and not _has_own_symbols(stated):
@@ -83,7 +86,9 @@ def _is_subject(side: sp.Expr, other: sp.Expr, step: Claim) -> bool:
     if own & {let.left.func.__name__ if let.left.args else let.left.name for let in step.scope.lets}:
         return False
     if isinstance(side, AppliedUndef):
-        return not other.has(side)
+        # A recurrence has its subject on the left, and no sum of the same function on the right.
+        is_recurrence = side is step.left and not other.has(side, *BINDING)
+        return is_recurrence or not own & names_in(other)
     return not own & names_in(other)
 
 
@@ -98,7 +103,9 @@ def _about(subject: sp.Expr, other: sp.Expr, step: Claim, recalled: Situation, m
             f"defines {_title(subject, name)}",
             subject,
             other,
-            not any(fact.has(subject) for fact in known.facts) and not isinstance(subject, RANDOM),
+            not any(fact.has(subject) for fact in known.facts)
+            and not isinstance(subject, RANDOM)
+            and not _own_names(subject, step) & names_in(other),
         )
     if old is None:
         bounded = any(fact.has(subject) for fact in known.facts)
@@ -150,9 +157,10 @@ def _implicit_definition(left: sp.Expr, right: sp.Expr, alone: bool) -> Role | N
     if not ours or not theirs or any(tidy(put(left, {a: b}) - right) == 0 for a in ours for b in theirs):
         return None
     for symbol in ours if len(ours) == 1 else ():
-        if (line := line_of(left - right, symbol)) and (
-            value := tidy(-line[1] / line[0])
-        ).free_symbols == set(theirs):
-            if len(theirs) > 1:
-                return Role(f"defines {symbol} as {value}", symbol, value)
+        if (
+            (line := line_of(left - right, symbol))
+            and (value := tidy(-line[1] / line[0])).free_symbols == set(theirs)
+            and len(theirs) > 1
+        ):
+            return Role(f"defines {symbol} as {value}", symbol, value)
     return Role("an equation that relates symbols which the file does not define") if alone else None

@@ -19,6 +19,8 @@ KINKED = (sp.Max, sp.Min, sp.Abs, sp.Piecewise)
 ROUNDED = (sp.floor, sp.ceiling)
 INFINITE = (sp.oo, -sp.oo, sp.zoo, sp.nan)
 
+UNKNOWN, NONNEGATIVE, POSITIVE = range(3)
+
 _MOST_BITS = 200_000
 _LARGEST_FACTORIAL = 5000
 
@@ -36,12 +38,48 @@ def slack(claim: Relational) -> sp.Expr:
     return claim.rhs - claim.lhs if claim.rel_op in ("<", "<=") else claim.lhs - claim.rhs
 
 
+def signed(claim: Relational, term: sp.Expr) -> Relational:
+    """The relation to 0 that the claim asks of its slack, asked of the term."""
+    return relation(term, {"<": ">", "<=": ">="}.get(claim.rel_op, claim.rel_op), sp.S.Zero)
+
+
 def is_strict(claim: Relational) -> bool:
     return claim.rel_op in ("<", ">")
 
 
 def at_least_zero(term: sp.Expr, strict: bool = False) -> Relational:
     return relation(term, ">" if strict else ">=", sp.S.Zero)
+
+
+@lru_cache(maxsize=50_000)
+def evident_sign(term: sp.Expr) -> int:
+    """What the form of a term shows of its sign. sympy's own test is far slower on sums."""
+    if not term.args:
+        return POSITIVE if term.is_extended_positive else NONNEGATIVE if term.is_nonnegative else UNKNOWN
+    if isinstance(term, sp.exp | sp.cosh):
+        return POSITIVE
+    if term.is_Pow:
+        return max(
+            evident_sign(term.base), NONNEGATIVE if term.exp.is_Integer and term.exp.is_even else UNKNOWN
+        )
+    if isinstance(term, sp.Abs | Probability | ConditionalProbability):
+        return NONNEGATIVE
+    if isinstance(term, sp.ceiling | Expectation):
+        return evident_sign(term.args[0])
+    if isinstance(term, sp.floor):
+        return min(evident_sign(term.args[0]), NONNEGATIVE)
+    if isinstance(term, sp.factorial | sp.gamma):
+        return (
+            POSITIVE
+            if evident_sign(term.args[0] + int(isinstance(term, sp.factorial))) == POSITIVE
+            else UNKNOWN
+        )
+    if isinstance(term, AppliedUndef):
+        return POSITIVE if term.is_positive else NONNEGATIVE if term.is_nonnegative else UNKNOWN
+    if not isinstance(term, sp.Add | sp.Mul | sp.Max | sp.Min):
+        return UNKNOWN
+    signs = [evident_sign(part) for part in term.args]
+    return max(signs) if isinstance(term, sp.Max) or (term.is_Add and min(signs)) else min(signs)
 
 
 def symbols_of(*terms: sp.Basic) -> list[sp.Symbol]:
@@ -67,7 +105,7 @@ def outermost(term: sp.Basic, *kinds: type) -> Iterator[sp.Basic]:
 @lru_cache(maxsize=20_000)
 def stand_in(term: sp.Basic) -> sp.Symbol:
     """A symbol for a term whose inside does not matter."""
-    flag = "positive" if term.is_positive else "nonnegative" if term.is_nonnegative else "real"
+    flag = ("real", "nonnegative", "positive")[evident_sign(term)]
     return sp.Dummy("u", **{flag: True})
 
 

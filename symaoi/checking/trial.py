@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaoi.checking.algebra.domain import gaps
 from symaoi.checking.budget import within
@@ -20,12 +21,12 @@ from symaoi.checking.proving.prover import prove
 from symaoi.checking.refuting.mending import conditions_text, mend
 from symaoi.checking.refuting.refuter import Counterexample, Refuter
 from symaoi.checking.refuting.stand_ins import Instance, means_of, named, with_distributions, with_functions
-from symaoi.checking.terms import BINDING, RANDOM
+from symaoi.checking.terms import BINDING, RANDOM, parts, symbols_of
 from symaoi.rewrite.terms import Exists
 
-CLOSING_CALLS = 4_000_000
+CLOSING_CALLS = 3_000_000
 PROOF_CALLS = 4_000_000
-SEARCH_CALLS = 5_000_000
+SEARCH_CALLS = 3_000_000
 HINT_CALLS = 2_000_000
 _MINOR_RULES = ("algebra", "interval arithmetic")
 
@@ -38,19 +39,25 @@ class Trial:
         self._missing: list[sp.Basic] = []
 
     @cached_property
-    def _refuters(self) -> list[tuple[Instance, Refuter]]:
-        """One for each stand-in of the claim's undefined functions and random variables."""
+    def _instances(self) -> list[Instance]:
+        """The claim with stand-ins for its undefined functions and random variables."""
         situation = self.situation
         known = situation.known.about(situation.claim)
         careful = known.given(
             *situation.expected, *(need for need in situation.needs if not need.has(Exists))
         )
+        return (
+            within(
+                CLOSING_CALLS, lambda: _instances(situation, known if careful.is_contradictory() else careful)
+            )
+            or []
+        )
 
-        def build() -> list[tuple[Instance, Refuter]]:
-            instances = _instances(situation, known if careful.is_contradictory() else careful)
-            return [(instance, Refuter(instance.claim, instance.known)) for instance in instances]
-
-        return within(CLOSING_CALLS, build) or []
+    @cached_property
+    def _refuters(self) -> list[tuple[Instance, Refuter]]:
+        calls = CLOSING_CALLS // (8 if is_abstract(self.situation) else 1)
+        built = ((one, within(calls, partial(Refuter, one.claim, one.known))) for one in self._instances)
+        return [(instance, refuter) for instance, refuter in built if refuter]
 
     @cached_property
     def _quick_failures(self) -> list[Counterexample | None]:
@@ -67,29 +74,36 @@ class Trial:
     def proved(self, calls: int = PROOF_CALLS) -> Outcome | None:
         """The verdict `proved`, if there is a proof, the terms have values and the numbers agree."""
         situation = self.situation
-        if self.fails_quickly and not situation.premises:
+        if not situation.claim.has(*BINDING, *RANDOM) and not is_abstract(situation) and self.fails_quickly:
             return None
         proof = within(calls, lambda: prove(situation.claim, situation.known, situation.premises))
         if not proof:
             return None
-        missing = within(calls, self._gaps)
+        missing = within(PROOF_CALLS, self._gaps)
         if missing is None or missing:
             self._missing = missing or []
             return None
-        by_premises = any(premise.origin in proof for premise in situation.premises)
-        if not by_premises and (self.fails_quickly or within(SEARCH_CALLS, self._looks_false)):
-            return None
-        return Outcome("proved", self._described(proof))
+        return None if self._is_contradicted() else Outcome("proved", self._described(proof))
 
     def failures(self) -> list[Failure | None]:
         """For each stand-in, a counterexample if the full search finds one."""
         found = [
-            quick or within(SEARCH_CALLS, refuter.thoroughly)
+            quick or within(SEARCH_CALLS, partial(refuter.thoroughly, self._conditions is not None))
             for quick, (_, refuter) in zip(self._quick_failures, self._refuters, strict=True)
         ]
         return [
             point and (instance, point) for point, (instance, _) in zip(found, self._refuters, strict=True)
         ]
+
+    @cached_property
+    def _conditions(self) -> tuple[sp.Basic, ...] | None:
+        """The conditions of the closed forms, such as convergence, if the claim is proved under them."""
+        situation = self.situation
+        closed = within(CLOSING_CALLS, lambda: close(situation.claim, situation.known))
+        if closed is None or not closed.needs:
+            return None
+        granted = Trial(replace(situation, known=situation.known.given(*closed.needs)))
+        return closed.needs if granted.proved(PROOF_CALLS // 2) else None
 
     def refuted(self, failure: Failure) -> Outcome:
         instance, counterexample = failure
@@ -111,10 +125,7 @@ class Trial:
         situation = self.situation
         if self._missing:
             return f"holds wherever its terms have values, which needs {conditions_text(self._missing, situation.known)}"
-        needs = close(situation.claim, situation.known).needs
-        if needs and Trial(replace(situation, known=situation.known.given(*needs))).proved():
-            return f"holds if {conditions_text(needs, situation.known)}"
-        return None
+        return self._conditions and f"holds if {conditions_text(self._conditions, situation.known)}"
 
     def _gaps(self) -> list[sp.Basic]:
         situation = self.situation
@@ -129,13 +140,17 @@ class Trial:
         ]
         return typed or list(gaps(situation.claim, situation.known, holds))
 
-    def _looks_false(self) -> bool:
-        """The cross-check of binders from their definitions, without any closed form."""
-        return any(
-            estimate_at(instance.claim, point) is False
-            for instance, _ in self._refuters[:1]
-            if instance.claim.has(*BINDING)
-            for point in instance.known.region(instance.claim).points(2, "generic", seed=5)
+    def _is_contradicted(self) -> bool:
+        """The cross-check of a proof: exact values where there are any, and estimates from the definitions."""
+        has_binders = self.situation.claim.has(*BINDING)
+        if not (has_binders and is_abstract(self.situation)) and self.fails_quickly:
+            return True
+        return has_binders and any(
+            within(SEARCH_CALLS // 30, partial(estimate_at, instance.claim, point)) is False
+            for instance in self._instances[:1]
+            for point in instance.known.about(instance.claim)
+            .region(instance.claim)
+            .points(2, "generic", seed=5)
         )
 
     def _described(self, proof: Proof) -> str:
@@ -146,9 +161,17 @@ class Trial:
         )
         if sources := [*self.situation.sources, *origins]:
             text += f"; with {', '.join(dict.fromkeys(sources))}"
-        if self.situation.claim.has(*RANDOM):
-            text += f"; only {', '.join(sorted(map(str, random_in(self.situation.claim))))} may be random"
+        claim = self.situation.claim
+        if constants := sorted(
+            map(str, {*symbols_of(*parts(claim, *RANDOM))} & claim.free_symbols - random_in(claim))
+        ):
+            text += f"; taking {', '.join(constants)} as not random"
         return text
+
+
+def is_abstract(situation: Situation) -> bool:
+    """Whether the claim has an undefined function that is more than a name for one number."""
+    return named(situation.claim, Known()).claim.has(AppliedUndef)
 
 
 def _almost_everywhere(need: sp.Basic, claim: sp.Basic) -> sp.Basic:

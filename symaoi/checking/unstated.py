@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,6 +16,7 @@ from symaoi.checking.proving.goal import random_in
 from symaoi.checking.refuting.stand_ins import means_of
 from symaoi.checking.roles import functions_in, names_in
 from symaoi.checking.terms import BINDING, RANDOM, parts, put, relation, slack, symbols_of
+from symaoi.checking.trial import is_abstract
 from symaoi.latex.statements import Claim, Mention
 
 _MOST_MENTIONS = 10
@@ -32,8 +34,22 @@ def unknown_things(step: Claim, chain: Sequence[Claim], situation: Situation) ->
     lost = (functions_in(left) & after) | (functions_in(right) & before)
     constrained = step.scope.functions | functions_in(sp.Tuple(*step.scope.assumptions)) | lost
     constant = {name for name in constrained if sum(call.func.__name__ == name for call in calls) == 1}
-    one_sided = (functions_in(left) ^ functions_in(right)) - constant
-    return sorted(one_sided | _unknown_variables(situation))
+    if not is_abstract(situation):
+        return sorted((functions_in(left) ^ functions_in(right)) - constant | _unknown_variables(situation))
+    # A process that a step replaces in some of its places is being bounded by what the prose says of it.
+    ours, theirs = (Counter(_processes(side)) for side in (left, right))
+    replaced = {name for name, _ in (ours - theirs) + (theirs - ours)}
+    if names_in(left) != names_in(right):
+        replaced |= {name for name, _ in ours}
+    return sorted(
+        (functions_in(left) ^ functions_in(right)) - lost | replaced | _unknown_variables(situation)
+    )
+
+
+def _processes(term: sp.Basic) -> list[tuple[str, int]]:
+    """Each use of a function whose name is a capital, as those of random processes are."""
+    calls = [part for part in sp.preorder_traversal(term) if isinstance(part, AppliedUndef)]
+    return [(call.name, len(call.args)) for call in calls if call.name[0].isupper() and call.name[-1] != "_"]
 
 
 def _unknown_variables(situation: Situation) -> set[str]:
@@ -91,15 +107,16 @@ def with_prose(
 
 
 def _defined(situation: Situation, left: sp.Basic, right: sp.Basic) -> Situation | None:
-    """A number for a symbol is an example and no definition, unless it is the 0 of a term that is dropped."""
+    """An equation counts if the step may be using it: it relates the step's symbols, or removes one of them."""
     if (
         not isinstance(left, sp.Symbol | AppliedUndef)
         or not situation.claim.has(left)
-        or right.has(left, *BINDING)
+        or right.has(left, *BINDING, *RANDOM)
     ):
         return None
     one_sided = situation.sides[0].has(left) != situation.sides[1].has(left)
-    if not right.free_symbols and not one_sided:
+    is_among = bool(right.free_symbols) and right.free_symbols <= situation.claim.free_symbols
+    if not is_among and not (one_sided and right == 0):
         return None
     return situation.changed(lambda term: put(term, {left: right}))
 

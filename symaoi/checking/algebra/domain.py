@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 import sympy as sp
 
 from symaoi.checking.known import Known, between
-from symaoi.checking.terms import at_least_zero, negation, one_range, put, relation
+from symaoi.checking.terms import POSITIVE, at_least_zero, evident_sign, negation, one_range, put, relation
 from symaoi.rewrite.terms import Binder
 
 Test = Callable[[sp.Basic, Known], object]
@@ -58,7 +58,7 @@ def is_smooth_in(term: sp.Basic, variable: sp.Symbol, also: tuple[type, ...] = (
     """Whether the term is continuous in the variable wherever it has a value, and sympy can differentiate it."""
     if term == variable or variable not in term.free_symbols:
         return True
-    if term.is_Pow and variable in term.exp.free_symbols and not term.base.is_positive:
+    if term.is_Pow and variable in term.exp.free_symbols and evident_sign(term.base) != POSITIVE:
         return False
     return isinstance(term, (*_SMOOTH, *also)) and all(
         is_smooth_in(part, variable, also) for part in term.args
@@ -100,7 +100,7 @@ def _needs(term: sp.Basic) -> list[sp.Basic]:
         return [relation(sp.cos(term.args[0]), "!=", sp.S.Zero)]
     if isinstance(term, sp.Mod):
         return [relation(term.args[1], "!=", sp.S.Zero)]
-    if not term.is_Pow or term.base.is_positive:
+    if not term.is_Pow or evident_sign(term.base) == POSITIVE:
         return []
     base, exponent = term.args
     if exponent.is_Rational:

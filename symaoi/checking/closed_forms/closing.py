@@ -10,7 +10,7 @@ import sympy as sp
 from symaoi.checking.algebra.domain import is_smooth_in
 from symaoi.checking.algebra.normal_form import is_zero
 from symaoi.checking.budget import within
-from symaoi.checking.closed_forms.extrema import closed_extremum
+from symaoi.checking.closed_forms.extrema import by_engine, closed_extremum
 from symaoi.checking.closed_forms.form import Form
 from symaoi.checking.closed_forms.integrals import closed_integral
 from symaoi.checking.closed_forms.limits import combined, limit
@@ -18,10 +18,11 @@ from symaoi.checking.closed_forms.sums import closed_product, closed_sum
 from symaoi.checking.known import Known, between
 from symaoi.checking.numbers.agreement import agrees
 from symaoi.checking.proving.elementary import prove_elementary
-from symaoi.checking.terms import BINDING, INFINITE, one_range, put, rebuilt, renamed
+from symaoi.checking.terms import BINDING, INFINITE, OPAQUE, ROUNDED, one_range, put, rebuilt, renamed
 from symaoi.rewrite.terms import Binder, Extremum
 
 _FORM_CALLS = 3_000_000
+_ESTIMATE_CALLS = 150_000
 _RANGED = {sp.Sum: closed_sum, sp.Product: closed_product, sp.Integral: closed_integral}
 
 
@@ -38,21 +39,36 @@ class Closed:
 def close(term: sp.Basic, known: Known) -> Closed:
     if not term.has(*BINDING):
         return Closed(term)
+    if (
+        isinstance(term, Extremum)
+        and len(term.atoms(Extremum)) > 1
+        and term.atoms(*OPAQUE) == term.atoms(Extremum)
+    ):
+        # The engine takes nested extrema whole, which spares the cases of the inner ones.
+        form = within(_FORM_CALLS, lambda: by_engine(term, known))
+        if form and _is_usable(term, form, known.given(*form.needs)):
+            return Closed(form.value, (form.rule,), tuple(form.needs))
+        if term.has(*ROUNDED):
+            return Closed(term)
     inner = _close_inside(term, known)
     if not isinstance(inner.term, BINDING):
         return inner
     known = known.given(*inner.needs)
     form = within(_FORM_CALLS, lambda: _form(inner.term, known))
-    if form is None or (form.value.has(*INFINITE) and form.value not in (sp.oo, -sp.oo)):
+    if form is None:
         return inner
     needs = tuple(need for need in dict.fromkeys(form.needs) if not _holds(need, known))
     hoped = known.given(*needs)
-    if (needs and hoped.is_contradictory()) or within(
-        _FORM_CALLS, lambda: agrees(inner.term, form.value, hoped)
-    ) is False:
+    if (needs and hoped.is_contradictory()) or not _is_usable(inner.term, form, hoped):
         return inner
     rest = close(form.value, hoped)
     return Closed(rest.term, (*inner.rules, form.rule, *rest.rules), (*inner.needs, *needs, *rest.needs))
+
+
+def _is_usable(term: sp.Basic, form: Form, known: Known) -> bool:
+    if form.value.has(*INFINITE) and form.value not in (sp.oo, -sp.oo):
+        return False
+    return within(_ESTIMATE_CALLS, lambda: agrees(term, form.value, known)) is not False
 
 
 def _holds(need: sp.Basic, known: Known) -> bool:

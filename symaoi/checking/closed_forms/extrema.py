@@ -5,8 +5,9 @@ from __future__ import annotations
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symaoi.checking.algebra.cases import settled
+from symaoi.checking.algebra.cases import cases, settled
 from symaoi.checking.algebra.domain import is_defined, is_smooth_in
+from symaoi.checking.algebra.normal_form import recombined
 from symaoi.checking.algebra.roots import branches, kinks, roots
 from symaoi.checking.budget import within
 from symaoi.checking.closed_forms.form import Form
@@ -15,7 +16,18 @@ from symaoi.checking.known import Known
 from symaoi.checking.numbers.enclosure import value_at
 from symaoi.checking.numbers.sampling import linear_in
 from symaoi.checking.proving.elementary import prove_elementary
-from symaoi.checking.terms import INFINITE, OPAQUE, extreme, is_strict, parts, put, relation, renamed
+from symaoi.checking.terms import (
+    INFINITE,
+    OPAQUE,
+    ROUNDED,
+    extreme,
+    is_strict,
+    negation,
+    parts,
+    put,
+    relation,
+    renamed,
+)
 from symaoi.errors import SymaoiError
 from symaoi.rewrite.terms import Extremum, Span, Sup
 from symaoi.rules.extrema import EliminateExtremum
@@ -25,10 +37,16 @@ _CONTINUOUS = (sp.Max, sp.Min, sp.Abs)
 
 
 def closed_extremum(term: Extremum, known: Known) -> Form | None:
-    varying = [part for part in parts(sp.Tuple(term.body, term.condition), *OPAQUE)]
-    if any(term.variable in part.free_symbols for part in varying):
+    if any(
+        term.variable in part.free_symbols for part in parts(sp.Tuple(term.body, term.condition), *OPAQUE)
+    ):
         return None
-    routes = (_by_candidates, _by_engine)
+    factor, growth = recombined(term.body).as_independent(term.variable, as_Add=False)
+    if isinstance(growth, sp.exp) and known.sign(factor) > 0:
+        form = closed_extremum(term.func(growth.exp, *term.args[1:]), known)
+        if form and form.value != sp.oo:
+            return form.with_value(factor * sp.exp(form.value))
+    routes = (by_engine, _by_candidates) if term.has(*ROUNDED, sp.Piecewise) else (_by_candidates, by_engine)
     return next(
         (form for route in routes if (form := within(_ROUTE_CALLS, lambda r=route: r(term, known)))), None
     )
@@ -54,17 +72,28 @@ def places(term: Extremum, known: Known) -> list[sp.Expr]:
     return list(dict.fromkeys(found))
 
 
-def _by_engine(term: Extremum, known: Known) -> Form | None:
+def by_engine(term: Extremum, known: Known) -> Form | None:
     try:
         rewrite = EliminateExtremum().rewrite(term, known.for_engine())
     except SymaoiError:
         return None
+    span = term.span
+    if rewrite is None and isinstance(term, Sup) and term.body == term.variable and not span.low_open:
+        # The lowest point does not matter to the supremum of a set with other members.
+        return by_engine(
+            Sup(term.body, term.variable, Span(span.low, span.high, True, span.high_open), term.condition),
+            known,
+        )
     if rewrite is None or rewrite.relation != "=" or rewrite.after.has(Extremum):
         return None
     if not all(isinstance(need, sp.Basic | bool) for need in rewrite.hypotheses):
         return None
     needs = [sp.S(need) for need in rewrite.hypotheses]
     value = settled(rewrite.after, known.given(*needs))
+    if isinstance(value, sp.Piecewise) and value.has(sp.oo, -sp.oo):
+        # The extremum is finite under a condition, such as stability.
+        needs += [negation(when) for branch, when in cases(value) if branch in INFINITE]
+        value = settled(value, known.given(*needs))
     return Form(value, "extremum of a piecewise affine term", needs)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
+from symaoi.checking.algebra.cases import settled
 from symaoi.checking.algebra.domain import gaps, is_smooth_in
 from symaoi.checking.algebra.fractions import tidy
 from symaoi.checking.algebra.normal_form import is_zero, normal
@@ -13,7 +14,6 @@ from symaoi.checking.closed_forms.form import Form, added
 from symaoi.checking.closed_forms.limits import limit
 from symaoi.checking.closed_forms.products import Product, products
 from symaoi.checking.known import Known, between
-from symaoi.checking.algebra.cases import settled
 from symaoi.checking.terms import KINKED, OPAQUE, at_least_zero, extreme, parts, put, relation
 
 _SYMPY_CALLS = 1_000_000
@@ -71,6 +71,7 @@ def _exponential(
     coefficients = sp.Poly(piece.polynomial, variable).all_coeffs()[::-1]
     if piece.rest != 1:
         form = _gamma(piece, coefficients, variable, rate) if (low, high) == (0, sp.oo) else None
+        form = form or (_power(piece, coefficients, variable, low, high, known) if rate == 0 else None)
         return form and Form(form.value, form.rule, [*needs, *form.needs])
     derivatives = [piece.polynomial.diff(variable, order) for order in range(len(coefficients))]
     if high == sp.oo:
@@ -118,6 +119,34 @@ def _gamma(piece: Product, coefficients: list[sp.Expr], variable: sp.Symbol, rat
     return Form(
         size * value, "gamma integral", [at_least_zero(part, True) for part in (decay, shape, *orders)]
     )
+
+
+def _power(
+    piece: Product,
+    coefficients: list[sp.Expr],
+    variable: sp.Symbol,
+    low: sp.Expr,
+    high: sp.Expr,
+    known: Known,
+) -> Form | None:
+    """A polynomial times x^s, over positive x."""
+    base, exponent = piece.rest.as_base_exp()
+    if (
+        base != variable
+        or variable in exponent.free_symbols
+        or exponent.is_Integer
+        or (low, high) == (0, sp.oo)
+    ):
+        return None
+    orders = {exponent + k + 1: c for k, c in enumerate(coefficients) if c != 0}
+    ends = [(end, sign) for end, sign in ((high, 1), (low, -1)) if end not in (0, sp.oo)]
+    value = sp.Add(*(sign * c * end**order / order for order, c in orders.items() for end, sign in ends))
+    sign = "<" if high == sp.oo else ">" if 0 in (low, high) else "!="
+    needs = [
+        *(relation(order, sign, _ZERO) for order in orders),
+        *(at_least_zero(end, True) for end, _ in ends),
+    ]
+    return Form(piece.start * value, "integral", needs)
 
 
 def _by_antiderivative(

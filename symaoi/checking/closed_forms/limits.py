@@ -22,7 +22,7 @@ def limit(term: sp.Expr, variable: sp.Symbol, target: sp.Expr, side: int, known:
     if variable not in term.free_symbols:
         return term
     if not is_smooth_in(term, variable, _CONTINUOUS):
-        term = normal(term, known)
+        term = _as_exponentials(term, variable, target, side, known)
         if not is_smooth_in(term, variable, _CONTINUOUS):
             return None
     if (
@@ -148,3 +148,13 @@ def _by_sympy(term: sp.Expr, step: sp.Symbol, target: sp.Expr, known: Known) -> 
     if value not in (sp.oo, -sp.oo) and (value.has(*INFINITE) or not is_defined(value, known)):
         return None
     return value if agrees(sp.Limit(term, step, target), value, known, ties=True) else None
+
+
+def _as_exponentials(term: sp.Expr, variable: sp.Symbol, target: sp.Expr, side: int, known: Known) -> sp.Expr:
+    """b^x is exp(x log b) near the target if b tends to something positive."""
+    for power in parts(term, sp.Pow):
+        if variable in power.exp.free_symbols:
+            base = limit(power.base, variable, target, side, known)
+            if base is not None and _sign(base, known) > 0:
+                term = put(term, {power: sp.exp(power.exp * sp.log(power.base))})
+    return term

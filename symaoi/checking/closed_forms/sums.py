@@ -122,6 +122,8 @@ def _special(piece: Product, index: sp.Symbol, low: sp.Expr, high: sp.Expr, know
         return _from(0, _binomial(piece, index, high), piece, index, low)
     if high != sp.oo:
         return None
+    if isinstance(piece.rest, sp.binomial):
+        return _negative_binomial(piece, index, low)
     if piece.rest == 1:
         step = sp.Dummy(index.name, integer=True, nonnegative=True)
         (moved,) = products(_term_at(piece, index, low + step), step)
@@ -163,6 +165,20 @@ def _binomial(piece: Product, index: sp.Symbol, count: sp.Expr) -> Form:
     value = sp.Add(*(w * _choose(count, j) * first**j * both ** (count - j) for j, w in enumerate(weights)))
     needs = [relation(both, "!=", sp.S.Zero)] * (len(weights) > 1)
     return Form(rising.start * value, "binomial theorem", [*_splitting(rising), *needs])
+
+
+def _negative_binomial(piece: Product, index: sp.Symbol, low: sp.Expr) -> Form | None:
+    top, bottom = piece.rest.args
+    order = top - index
+    if index in sp.Tuple(order, piece.polynomial).free_symbols or bottom not in (index, order):
+        return None
+    needs = [
+        *_splitting(piece),
+        at_least_zero(order),
+        *between(piece.ratio, -sp.S.One, sp.S.One, strict=True),
+    ]
+    value = piece.polynomial * piece.start / (1 - piece.ratio) ** (order + 1)
+    return _from(0, Form(value, "negative binomial series", needs), piece, index, low)
 
 
 def _term_at(piece: Product, index: sp.Symbol, place: sp.Expr) -> sp.Expr:

@@ -13,10 +13,11 @@ from flint import arb, fmpq
 from sympy.core.relational import Relational
 
 from symaoi.checking.numbers.enclosure import Value, truth_at, value_at
-from symaoi.checking.terms import is_strict, slack
+from symaoi.checking.terms import POSITIVE, evident_sign, is_strict, slack
 
 Point = dict[sp.Basic, fmpq]
 
+_PATIENCE = 48
 _WHOLE = [fmpq(n) for n in (1, 2, 3, 4, 5)]
 _ROUND = [*_WHOLE, *_WHOLE[:3], fmpq(1, 2), fmpq(1, 2), fmpq(3, 2), fmpq(1, 4), fmpq(1, 3), fmpq(3, 4)]
 _SHARES = [fmpq(1, 2), fmpq(1, 2), fmpq(1, 4), fmpq(3, 4), fmpq(1, 3), fmpq(2, 3), fmpq(1, 10), fmpq(9, 10)]
@@ -60,7 +61,7 @@ def linear_in(fact: sp.Basic, symbol: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | No
     if (line := line_of(term, symbol)) is not None:
         return line
     top, bottom = term.as_numer_denom()
-    return line_of(top, symbol) if bottom.is_positive else None
+    return line_of(top, symbol) if evident_sign(bottom) == POSITIVE else None
 
 
 def line_of(term: sp.Expr, symbol: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
@@ -103,13 +104,19 @@ class Region:
     def points(self, count: int, style: str = "mixed", seed: int = 0) -> Iterator[Point]:
         """Up to `count` different points. The styles are "round", "generic" and "mixed"."""
         source, seen = random.Random(seed), set()
-        for attempt in range(6 * count + 30):
-            order = source.sample(self.symbols, len(self.symbols))
+        orders: list[list[sp.Symbol]] = []
+        for attempt in range(3 * count + _PATIENCE):
+            if attempt == _PATIENCE and not orders:
+                return
+            # Some orders run into an empty range, so those that worked are used again.
+            reuse = orders and source.random() < 0.5
+            order = source.choice(orders) if reuse else source.sample(self.symbols, len(self.symbols))
             wildness = 0.0 if style != "mixed" else (0.0, 0.3, 0.0, 0.8)[attempt % 4]
             generic = style == "generic" or (style == "mixed" and attempt % 4 == 2)
             point = self.point(order, _chooser(source, generic, wildness))
             if point is not None and (key := tuple(point[symbol] for symbol in self.symbols)) not in seen:
                 seen.add(key)
+                orders.append(order)
                 yield point
                 if len(seen) == count or not self.symbols:
                     return

@@ -78,15 +78,18 @@ def by_monotonicity(
 ) -> Proof | None:
     """A term that rises from an end where it is non-negative stays so."""
     return first(
-        _monotone(line, side, strict, prove) for line in _lines(term, core, known, only) for side in (1, -1)
+        _monotone(line, side, strict, prove)
+        for line in _lines(term, core, known, only)
+        if not line.inside.fails(at_least_zero(line.term))
+        for side in (1, -1)
     )
 
 
 def _monotone(line: _Line, side: int, strict: bool, prove: SignProver) -> Proof | None:
-    if line.inside.fails(at_least_zero(side * line.term.diff(line.variable))):
+    if not (rising := line.derivative(1, side, False, prove)):
         return None
     if start := line.at_end(side, strict, prove):
-        return every("monotonicity", [line.derivative(1, side, False, prove), start])
+        return every("monotonicity", [rising, start])
     if strict and (line.low if side > 0 else line.high).open and (start := line.at_end(side, False, prove)):
         return every("monotonicity", [line.derivative(1, side, True, prove), start])
     return None

@@ -10,6 +10,7 @@ from sympy.core.relational import Relational
 from symaoi.checking.algebra.cases import cases, settled
 from symaoi.checking.algebra.fractions import Atoms, cancelled, factored
 from symaoi.checking.algebra.normal_form import is_zero, normal, recombined, signed_core
+from symaoi.checking.budget import within
 from symaoi.checking.known import HEAVY, LIGHT, Known
 from symaoi.checking.numbers.enclosure import truth_at
 from symaoi.checking.numbers.sampling import linear_in
@@ -29,6 +30,7 @@ from symaoi.checking.terms import (
 )
 
 DEEPEST = 4
+_RULE_CALLS = 600_000
 _ZERO = sp.S.Zero
 
 
@@ -88,22 +90,27 @@ def nonnegative(term: sp.Expr, known: Known, strict: bool, depth: int) -> Proof 
         )
     core = signed_core(term, known, strict)
     if _by_solver(term, core, known, strict):
-        factors = (factor for factor, _ in factored(normal(term, known))[1] if factor.is_Add or isinstance(factor, sp.log))
+        factors = (
+            factor
+            for factor, _ in factored(normal(term, known))[1]
+            if factor.is_Add or isinstance(factor, sp.log)
+        )
         return _named(sp.Tuple(*factors))
     if depth == 0 or not core.free_symbols:
         return None
-    deeper = partial(_deeper, depth - 1)
-    return (
-        reductions.in_fewer_variables(term, core, known, strict, partial(_deeper, depth))
-        or reductions.by_logarithms(core, known, strict, deeper)
-        or reductions.by_factors(core, known, strict, deeper)
-        or calculus.by_monotonicity(term, core, known, strict, deeper)
-        or intervals.by_bisection(core, known, strict, deeper)
-        or calculus.by_concavity(term, core, known, strict, deeper)
-        or calculus.by_turning_point(term, core, known, strict, deeper)
-        or calculus.by_induction(term, known, strict, deeper)
-        or reductions.by_exponentials(core, known, strict, deeper)
-    )
+    level, deeper = partial(_deeper, depth), partial(_deeper, depth - 1)
+    rules = [
+        partial(reductions.in_fewer_variables, term, core, known, strict, level),
+        partial(reductions.by_logarithms, core, known, strict, level, deeper),
+        partial(reductions.by_factors, core, known, strict, deeper),
+        partial(calculus.by_monotonicity, term, core, known, strict, deeper),
+        partial(calculus.by_turning_point, term, core, known, strict, deeper),
+        partial(intervals.by_bisection, core, known, strict, deeper),
+        partial(calculus.by_concavity, term, core, known, strict, deeper),
+        partial(calculus.by_induction, term, known, strict, deeper),
+        partial(reductions.by_exponentials, core, known, strict, deeper),
+    ]
+    return first(within(_RULE_CALLS * depth, rule) for rule in rules)
 
 
 def _deeper(depth: int, term: sp.Expr, known: Known, strict: bool) -> Proof | None:

@@ -15,7 +15,7 @@ from symaoi.checking.terms import put, relation
 
 _MOST_BOXES = 1500
 _HIGHEST_ORDER = 7
-_FAR = (1, 4, 32, 512, 2**14, 2**24)
+_FAR = (1, 2, 4, 8, 32, 128, 1024, 2**14, 2**24)
 _NEAR = tuple(sp.Rational(1, n) for n in (4, 64, 2**12))
 
 
@@ -62,7 +62,8 @@ def _cut(
         cuts = [end.value - way * width * share for share in _NEAR]
     else:
         cuts = [(other.value if other.value.is_Rational else 0) + way * sp.S(far) for far in _FAR]
-    for cut in cuts:
+    hopeful = [cut for index, cut in enumerate(cuts) if curve.looks_settled(cuts[index:])]
+    for cut in hopeful[:2]:
         beyond = Known().given(relation(curve.variable, ">=" if way > 0 else "<=", cut))
         if end.value.is_Rational:
             beyond = beyond.given(end.above(curve.variable) if way > 0 else end.below(curve.variable))
@@ -83,6 +84,14 @@ class _Curve:
 
     def value(self, order: int, place: Value) -> Value | None:
         return value_at(self._derivative(order), {self.variable: place})
+
+    def looks_settled(self, places: list[sp.Rational]) -> bool:
+        """Whether the term is positive at the places, and its first two derivatives keep their signs."""
+        for order in range(3):
+            values = [value for place in places if (value := self.value(order, exact(place))) is not None]
+            if any(value < 0 for value in values) and (order == 0 or any(value > 0 for value in values)):
+                return False
+        return True
 
     def is_positive(self, start: fmpq, stop: fmpq, strict: bool, spared: list[fmpq], whole: bool) -> bool:
         """On all of [start, stop], or its integers. It may touch 0 unless `strict`, and at `spared` ends."""

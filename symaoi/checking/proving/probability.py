@@ -18,7 +18,18 @@ from symaoi.checking.known import Known
 from symaoi.checking.numbers.sampling import linear_in
 from symaoi.checking.proving.goal import Goal
 from symaoi.checking.proving.proof import Proof, by
-from symaoi.checking.terms import OPAQUE, at_least_zero, outermost, parts, put, relation, slack
+from symaoi.checking.terms import (
+    OPAQUE,
+    POSITIVE,
+    at_least_zero,
+    evident_sign,
+    outermost,
+    parts,
+    put,
+    relation,
+    signed,
+    slack,
+)
 from symaoi.rewrite.terms import Exists, Expectation, Inf, Probability, Sup
 
 _MEANS = (Probability, Expectation)
@@ -27,6 +38,9 @@ Bound = tuple[Proof, sp.Expr]
 
 def by_outcomes(claim: Relational, known: Known, goal: Goal) -> Proof | None:
     term = slack(claim)
+    top, bottom = term.as_numer_denom()
+    if bottom.has(*_MEANS) and evident_sign(bottom) == POSITIVE:
+        term = top
     means = list(dict.fromkeys(outermost(term, *_MEANS)))
     if not means or not goal.is_constant(term) or any(mean.has(Exists) for mean in means):
         return None
@@ -44,9 +58,8 @@ def by_outcomes(claim: Relational, known: Known, goal: Goal) -> Proof | None:
     known = known.put(names).given(*below_one)
     if not is_defined(tangent, known):
         return None
-    sign = {"<": ">", "<=": ">="}.get(claim.rel_op, claim.rel_op)
     curved = any(slope.has(*(names[mean] for mean in means)) for slope in slopes.values())
-    return by(_rule(means, curved, sign), goal.prove(relation(tangent, sign, sp.S.Zero), known))
+    return by(_rule(means, curved, claim.rel_op), goal.prove(signed(claim, tangent), known))
 
 
 def _outcome(mean: sp.Expr) -> sp.Expr:
@@ -102,10 +115,9 @@ def as_existence(event: sp.Basic) -> sp.Basic:
         if (
             isinstance(top, Sup if claim.rel_op[0] == ">" else Inf)
             and top.variable not in claim.rhs.free_symbols
-        ):
-            if len(claim.rel_op) == 1 or (top.variable.is_integer and not top.span.has(sp.oo, -sp.oo)):
-                inner = sp.And(top.condition, relation(top.body, claim.rel_op, claim.rhs))
-                return Exists(inner, top.variable, top.span)
+        ) and (len(claim.rel_op) == 1 or (top.variable.is_integer and not top.span.has(sp.oo, -sp.oo))):
+            inner = sp.And(top.condition, relation(top.body, claim.rel_op, claim.rhs))
+            return Exists(inner, top.variable, top.span)
     return event
 
 

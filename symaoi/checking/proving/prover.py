@@ -10,6 +10,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symaoi.checking.algebra.domain import is_defined
+from symaoi.checking.budget import within
 from symaoi.checking.closed_forms.closing import close
 from symaoi.checking.known import Known
 from symaoi.checking.proving import probability, quantifiers, series
@@ -36,6 +37,7 @@ from symaoi.checking.terms import (
 from symaoi.rewrite.terms import Expectation, Extremum, Inf, Probability, Sup
 
 _DEEPEST = 9
+_COMPARISON_CALLS = 600_000
 _RISING = (sp.Add, sp.Max, sp.Min, sp.exp, sp.log)
 
 Rebuild = Callable[[sp.Expr], sp.Expr]
@@ -57,6 +59,14 @@ def _prove(
     goal = Goal(partial(_prove, depth - 1, premises, random), premises, random)
     if not isinstance(claim, Relational):
         return quantifiers.prove_logic(claim, known, goal)
+    if (
+        claim.rel_op != "=="
+        and claim.has(sp.Sum)
+        and all(side.has(sp.Sum, sp.Integral) for side in claim.args)
+    ):
+        # This is how the author argued, and it is mostly quicker than comparing the closed forms.
+        if proof := within(_COMPARISON_CALLS, lambda: _relation(claim, known, goal)):
+            return proof
     closed = close(claim, known)
     if closed.rules and not closed.needs and (proof := _relation(closed.term, known, goal)):
         return tuple(dict.fromkeys((*closed.rules, *proof)))

@@ -134,7 +134,8 @@ def _implies(premise: sp.Basic, conclusion: sp.Basic, known: Known, goal: Goal) 
     if isinstance(premise, Exists):
         body, inside = any_value(premise, known)
         return _implies(body, conclusion, inside, goal)
-    return goal.prove(conclusion, known.given(premise))
+    known = known.given(premise)
+    return ALGEBRA if known.is_contradictory() else goal.prove(conclusion, known)
 
 
 def by_a_fact(claim: Relational, known: Known, goal: Goal) -> Proof | None:

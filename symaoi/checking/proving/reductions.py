@@ -13,7 +13,17 @@ from symaoi.checking.algebra.normal_form import normal, recombined, signed_core
 from symaoi.checking.known import Known
 from symaoi.checking.numbers.sampling import line_of
 from symaoi.checking.proving.proof import Proof, SignProver, by, every, first
-from symaoi.checking.terms import at_least_zero, is_strict, parts, put, relation, slack, symbols_of
+from symaoi.checking.terms import (
+    POSITIVE,
+    at_least_zero,
+    evident_sign,
+    is_strict,
+    parts,
+    put,
+    relation,
+    slack,
+    symbols_of,
+)
 
 
 def in_fewer_variables(
@@ -55,7 +65,7 @@ def _tidied(fact: sp.Basic) -> sp.Basic:
     if not isinstance(fact, Relational) or fact.rel_op in ("==", "!="):
         return fact
     number, factors = factored(slack(fact))
-    rest = sp.Mul(number, *(factor**power for factor, power in factors if not factor.is_positive))
+    rest = sp.Mul(number, *(factor**power for factor, power in factors if evident_sign(factor) != POSITIVE))
     return at_least_zero(rest, is_strict(fact))
 
 
@@ -70,19 +80,19 @@ def by_factors(core: sp.Expr, known: Known, strict: bool, prove: SignProver) -> 
     )
 
 
-def by_logarithms(core: sp.Expr, known: Known, strict: bool, prove: SignProver) -> Proof | None:
-    """For positive a and b, a - b has the sign of log(a) - log(b)."""
-    summands = sp.Add.make_args(sp.expand_mul(core, deep=False))
-    for sign in (1, -1):
-        alone = sp.Add(*(part for part in summands if known.sign(part) == sign))
-        rest = alone - sp.Add(*summands)
-        if alone == 0 or not any(isinstance(f, sp.exp) and f.free_symbols for f, _ in factored(alone)[1]):
-            continue
-        if known.sign(rest) == sign:
-            difference = normal(sign * (sp.log(sign * alone) - sp.log(sign * rest)), known)
-            if proof := by("taking logarithms", prove(difference, known, strict)):
-                return proof
-            return None
+def by_logarithms(
+    core: sp.Expr, known: Known, strict: bool, level: SignProver, deeper: SignProver
+) -> Proof | None:
+    """For positive a and b, a - b has the sign of log(a) - log(b). Between two products that costs no depth."""
+    groups: dict[sp.Expr, sp.Expr] = {}
+    for summand in sp.Add.make_args(sp.expand_mul(core, deep=False)):
+        growth = sp.Mul(*(f for f in sp.Mul.make_args(summand) if isinstance(f, sp.exp) and f.free_symbols))
+        groups[growth] = groups.get(growth, sp.S.Zero) + summand / growth
+    for growth, factor in groups.items():
+        rest = -sp.Add(*(other * weight for other, weight in groups.items() if other != growth))
+        if growth != 1 and (sign := known.sign(factor)) and known.sign(rest) == sign:
+            difference = normal(sign * (sp.log(sign * factor * growth) - sp.log(sign * rest)), known)
+            return by("taking logarithms", (level if len(groups) == 2 else deeper)(difference, known, strict))
     return None
 
 

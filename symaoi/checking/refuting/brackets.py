@@ -79,7 +79,9 @@ def _tail(body: sp.Expr, variable: sp.Symbol, cut: sp.Rational) -> Bracket:
     if size is None:
         return _ANYWHERE
     scale = (
-        2 * cut**2 * (sp.Rational(1, 10**40) if abs(size) * 10**40 < 1 else sp.Rational(f"{float(abs(size)):.3e}"))
+        2
+        * cut**2
+        * (sp.Rational(1, 10**40) if abs(size) * 10**40 < 1 else sp.Rational(f"{float(abs(size)):.3e}"))
     )
     ends = []
     for sign in (-1, 1):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice, permutations
 
 import sympy as sp
@@ -58,6 +59,8 @@ def mend(claim: sp.Basic, known: Known, failure: Counterexample) -> str | None:
             whole = {symbol: sp.Symbol(symbol.name, **{**symbol.assumptions0, "integer": True})}
             if _holds(put(claim, whole), known.put(whole)):
                 return f"holds if {symbol} is an integer"
+    if claim.rel_op in ("<", ">") and _holds(relation(claim.lhs, signs[0], claim.rhs), known):
+        return f"holds with {signs[0]} in place of {claim.rel_op}"
     hopeful = (
         condition
         for condition in dict.fromkeys(_conditions(closed.term, known))
@@ -72,10 +75,8 @@ def mend(claim: sp.Basic, known: Known, failure: Counterexample) -> str | None:
 
 def conditions_text(conditions: list[sp.Basic] | tuple[sp.Basic, ...], known: Known) -> str:
     """The conditions as a person would state them, such as "r < rho" for theta*(r - rho) < 0."""
-    texts = (
-        readable(within(_TRIAL_CALLS, lambda c=condition: _stated(c, known)) or condition)
-        for condition in conditions
-    )
+    stated = [within(_TRIAL_CALLS, partial(_stated, condition, known)) for condition in conditions]
+    texts = (readable(old if new is None else new) for old, new in zip(conditions, stated, strict=True))
     return " and ".join(dict.fromkeys(texts))
 
 
@@ -93,7 +94,11 @@ def _stated(condition: sp.Basic, known: Known) -> sp.Basic | None:
 
 
 def _holds(claim: sp.Basic, known: Known) -> bool:
-    return bool(within(_TRIAL_CALLS, lambda: is_defined(claim, known) and prove(claim, known)))
+    return bool(
+        within(
+            _TRIAL_CALLS, lambda: not known.fails(claim) and is_defined(claim, known) and prove(claim, known)
+        )
+    )
 
 
 def _looks_true(claim: sp.Basic, known: Known) -> bool:

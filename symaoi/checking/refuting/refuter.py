@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 import sympy as sp
@@ -22,9 +23,9 @@ from symaoi.checking.proving.quantifiers import any_value
 from symaoi.checking.refuting.brackets import bracket
 from symaoi.checking.refuting.search import FINE, Search
 from symaoi.checking.terms import BINDING, INFINITE, is_strict, negation, outermost, put, relation
-from symaoi.rewrite.terms import Inf, Sup
+from symaoi.rewrite.terms import Extremum, Inf, Sup
 
-_POINT_CALLS = 1_000_000
+_POINT_CALLS = 800_000
 _MOST_SLOW_POINTS = 10
 
 
@@ -51,17 +52,14 @@ class Refuter:
     def quickly(self) -> Counterexample | None:
         return self._confirmed(self._search.quickly())
 
-    def thoroughly(self) -> Counterexample | None:
+    def thoroughly(self, holds_in_closed_form: bool = False) -> Counterexample | None:
         if self._closed.needs or _is_out_of_reach(self._closed.term):
-            for point in islice(self._suspects(), _MOST_SLOW_POINTS):
-                if found := within(_POINT_CALLS, lambda at=point: self._closed_at(at)):
+            for point in islice(self._suspects(holds_in_closed_form), _MOST_SLOW_POINTS):
+                if found := within(_POINT_CALLS, partial(self._closed_at, point)):
                     return found
-        return (
-            self._confirmed(self._search.thoroughly()) if self._search.evaluated or self._is_plain() else None
-        )
-
-    def _is_plain(self) -> bool:
-        return not self._closed.term.has(*BINDING)
+        if holds_in_closed_form or (not self._search.evaluated and self._closed.term.has(*BINDING)):
+            return None
+        return self._confirmed(self._search.thoroughly())
 
     def _confirmed(self, point: Point | None) -> Counterexample | None:
         if point is None:
@@ -80,28 +78,33 @@ class Refuter:
             self.claim.has(*BINDING) and within(_POINT_CALLS, lambda: estimate_at(self.claim, point)) is True
         )
 
-    def _suspects(self) -> Iterator[Point]:
+    def _suspects(self, holds_in_closed_form: bool) -> Iterator[Point]:
         """Points where a closed form's conditions fail, or where the claim looks false."""
         symbols = self.known.region(self.claim).symbols
         for need in self._closed.needs:
             beyond = self.known.given(negation(need)).region(self.claim)
             yield from _roundest(beyond.points(12, "round"))[:4]
-        if not _is_out_of_reach(self._closed.term):
+        if holds_in_closed_form or not _is_out_of_reach(self._closed.term):
             return
         if (spelled := _with_witnesses(self._closed.term, self.known)) is not None:
             search = Search(*spelled)
             if (point := search.quickly() or search.thoroughly()) is not None:
                 yield {symbol: point.get(symbol, exact(sp.S.One)) for symbol in symbols}
-        unknown = []
+        unknown: list[Point] = []
         region = self.known.region(self.claim)
+        is_nested = any(len(part.atoms(Extremum)) > 1 for part in self._closed.term.atoms(Extremum))
         for point in (*_roundest(region.points(16, "round")), *region.points(16, seed=1)):
-            looks = within(_POINT_CALLS // 4, lambda at=point: estimate_at(self._closed.term, at))
+            looks = (
+                None
+                if is_nested
+                else within(_POINT_CALLS // 10, partial(estimate_at, self._closed.term, point))
+            )
             self._estimated += looks is not None
             if looks is False:
                 yield point
             elif looks is None:
                 unknown.append(point)
-        yield from unknown
+        yield from unknown[: 3 if is_nested else None]
 
     def _closed_at(self, point: Point) -> Counterexample | None:
         if not self.known.region(self.claim).holds(point):
@@ -192,8 +195,12 @@ def _sides(claim: sp.Basic, point: Point) -> tuple[str, str] | None:
     values = [side if side in INFINITE else value_at(side, point, FINE) for side in claim.args]
     if any(value is None for value in values):
         return None
+    are_short = all(
+        isinstance(value, sp.Basic) or (not isinstance(value, arb) and value.height_bits() <= 14)
+        for value in values
+    )
     for digits in (6, 10, 15, 20, 25, 30, 40, 60):
-        left, right = (_text(value, digits) for value in values)
+        left, right = (_text(value, digits, are_short) for value in values)
         if left != right:
             return left, right
     with ctx.workprec(FINE):
@@ -204,10 +211,10 @@ def _sides(claim: sp.Basic, point: Point) -> tuple[str, str] | None:
     ) else f"that {'plus' if gap > 0 else 'minus'} {_text(abs(gap), 3)}"
 
 
-def _text(value: Value, digits: int) -> str:
+def _text(value: Value, digits: int, as_fraction: bool = False) -> str:
     if isinstance(value, sp.Basic):
         return "infinity" if value == sp.oo else "-infinity"
-    if not isinstance(value, arb) and value.height_bits() <= 20:
+    if as_fraction or (not isinstance(value, arb) and value.q == 1 and value.height_bits() <= 30):
         return str(value)
     with ctx.workprec(FINE):
         if arb(value).contains(0):

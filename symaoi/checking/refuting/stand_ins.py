@@ -64,7 +64,9 @@ def with_distributions(instance: Instance) -> Instance | None:
         first, second = (sp.Symbol(f"{variable}[{k}]", **variable.assumptions0) for k in (1, 2))
         chance = sp.Symbol(f"P[{variable} = {first}]", positive=True)
         laws.append([(first, chance), (second, 1 - chance)])
-        facts = [put(fact, {variable: value}) for fact in facts for value in (first, second)]
+        facts = [
+            fact if fact.has(*RANDOM) else put(fact, {variable: x}) for fact in facts for x in (first, second)
+        ]
         facts.append(relation(chance, "<", sp.S.One))
         choices.append(f"{variable} takes the two values {first} and {second}")
 
@@ -85,7 +87,7 @@ def with_distributions(instance: Instance) -> Instance | None:
     if claim.free_symbols & set(variables):
         return None
     independence = ["these variables are independent"] * (len(variables) > 1)
-    return Instance(claim, Known().given(*facts), (*instance.choices, *choices, *independence))
+    return Instance(claim, Known().given(*map(averaged, facts)), (*instance.choices, *choices, *independence))
 
 
 def with_functions(instance: Instance) -> list[Instance]:

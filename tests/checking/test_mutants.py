@@ -1,0 +1,82 @@
+"""Mutants of true derivations, judged by an independent oracle. SYMAOI_THOROUGH=1 runs many more."""
+
+import os
+import random
+import re
+
+import pytest
+import sympy as sp
+
+from symaoi import check
+from symaoi.checking.budget import within
+from symaoi.checking.known import Known
+from symaoi.checking.memory import situation_of
+from symaoi.checking.proving.prover import prove
+from symaoi.errors import InputError
+from symaoi.latex.document import read_document
+from symaoi.latex.statements import Claim
+from tests.checking import oracle
+from tests.checking.corpus import DERIVATIONS
+
+CHANGES = {
+    "sign": [(r" \+ ", " - "), (r" - ", " + "), (r"\^\{-", "^{")],
+    "index": [(r"=0\}", "=1}"), (r"=1\}", "=0}"), (r"=1\}", "=2}"), (r"\+1\b", "+2"), (r"-1\b", "")],
+    "relation": [(r"\\le\b", r"\\ge"), (r"\\le\b", "<"), (r"\\ge\b", ">"), (" < ", " > "), (" = ", " < ")],
+    "assumption": [(r"% symaoi: (assume|integer).*\n", "")],
+}
+COUNT = int(os.environ.get("SYMAOI_THOROUGH", "0")) * 150 or 2
+
+
+def mutants(kind):
+    found = [
+        one.text[: match.start()] + match.expand(new) + one.text[match.end() :]
+        for one in DERIVATIONS
+        for old, new in CHANGES[kind]
+        for match in re.finditer(old, one.text)
+    ]
+    random.Random(kind).shuffle(found)
+    return found[:COUNT]
+
+
+def situations(text):
+    return [situation_of(step) for step in read_document(text=text).steps if isinstance(step, Claim)]
+
+
+def violation(situation):
+    tries = 6 if situation.claim.has(sp.Sum, sp.Integral, oracle.Extremum) else 60
+    return oracle.violation(situation.claim, situation.known.facts, tries)
+
+
+@pytest.mark.parametrize("text", [text for kind in CHANGES for text in mutants(kind)])
+def test_no_false_mutant_is_proved_and_no_true_one_refuted(text):
+    try:
+        report = check(text)
+    except InputError as error:
+        assert "contradict" in str(error)
+        return
+    for step, situation in zip(
+        (step for step in report if step.verdict != "unread"), situations(text), strict=True
+    ):
+        if step.verdict == "proved" and "line" not in step.reason:
+            assert violation(situation) is None, step
+        if step.verdict == "refuted":
+            symbols = situation.claim.free_symbols | sp.Tuple(*situation.known.facts).free_symbols
+            point = {symbol: sp.Rational(step.counterexample.get(symbol.name, 1)) for symbol in symbols}
+            assert oracle.truth(situation.claim, (), point) is not True, step
+
+
+@pytest.mark.parametrize("text", [text for kind in CHANGES for text in mutants(kind)])
+def test_the_rules_are_sound_without_the_trial_points(text, monkeypatch):
+    """The numeric cross-checks would hide an unsound rule, so here they are switched off."""
+    monkeypatch.setattr(Known, "fails", lambda self, claim: False)
+    monkeypatch.setattr("symaoi.checking.closed_forms.closing.agrees", lambda *arguments: True)
+    for situation in situations(text):
+        if violation(situation) is not None:
+            assert not within(300_000, lambda s=situation: prove(s.claim, s.known)), situation.claim
+
+
+def test_the_oracle_tells_true_from_false():
+    x, k = sp.Symbol("x", positive=True), sp.Symbol("k", integer=True)
+    series = sp.Sum(sp.exp(-k * x), (k, 1, sp.oo))
+    assert oracle.violation(sp.Le(series, 1 / x, evaluate=False), (), 10) is None
+    assert oracle.violation(sp.Ge(series, 1 / x, evaluate=False), (), 10) is not None
