@@ -228,7 +228,7 @@ def _limit(reading: Reading, operator: Node, items: deque[Node]) -> sp.Expr:
         raise UnreadableError(sign, "needs a subscript of the form x \\to a")
     target, side = core(parts[2]), {"down": "+", "up": "-"}.get(parts[1].text, "+-")
     if kind(target) == "factor" and kind(target.children[-1]) == "PART":
-        target, side = Tree("factor", target.children[:-1]), target.children[-1].text
+        target, side = Tree("factor", target.children[:-1]), first(target.children[-1]).text
     point, stated = reading.value(target), reading.setting.range_of(name.text)
     if point.is_infinite:
         side = "-" if point == sp.oo else "+"
