@@ -11,7 +11,7 @@ from symaoi.bounds.definition import Setting
 from symaoi.bounds.finiteness import refuse_unstable
 from symaoi.curves.concatenation import Repeated, latency_rate
 from symaoi.curves.deviations import System
-from symaoi.curves.expressions import at, by_cases, largest, relation, substituted
+from symaoi.curves.expressions import at, by_cases, largest, relation, size, substituted
 from symaoi.curves.linear import long_run_rate
 from symaoi.curves.routes import anchored
 from symaoi.errors import EngineError
@@ -24,6 +24,7 @@ from symaoi.variables import BIT_RATE, SECONDS, TIME
 
 _MOST_RATES_WRITTEN_OUT = 4
 _MOST_HOPS_APART = 3
+_LONGEST_AGAINST_SYMBOLS = 300
 _LONGEST_NAME = 70
 _IN_SERIES = "The service curve of the hops in series"
 
@@ -62,6 +63,15 @@ class CurveBuilder:
             self._engine.apply(minplus.InSeries(symbol, self._convolution(total, hop).stated))
             total = symbol.func(TIME)
         return total, tuple(hops)
+
+    def manageable(self, curve: sp.Expr) -> sp.Expr:
+        """The curve, or a simple one below it if it is too long to be set against symbols."""
+        if size(curve) <= _LONGEST_AGAINST_SYMBOLS:
+            return curve
+        line = minplus.LineBelow(curve, self._t, self._s)
+        self._engine.start(line.stated, "A simpler service curve")
+        self._engine.apply(line)
+        return self._reached()
 
     def _parts(self, service: Service, packet: sp.Expr, whole_packets: bool) -> list[Repeated]:
         hops = stages(service)

@@ -21,6 +21,7 @@ from symaoi.models.networks import FIFO
 from symaoi.rewrite import Engine
 from symaoi.rules import deviations
 from symaoi.rules.extrema import EliminateExtremum
+from symaoi.variables import TIME
 
 _AGE: tuple[Kind, ...] = ("congestion", "idle")
 _SHORT = 12
@@ -93,7 +94,10 @@ def conclude(
     rate = long_run_rate(envelopes[0], engine.known)
     builder = CurveBuilder(engine, setting, rate is not None and engine.known.proves(relation(rate, ">", 0)))
     curve, hops = builder.curve_or_hops(service, packet, whole_packets=is_age)
-    system = System(*envelopes, curve, service.loss.burst * packet if is_age else sp.S.Zero, hops)
+    lost = service.loss.burst * packet if is_age else sp.S.Zero
+    if sp.Tuple(*envelopes[: 1 + is_age], lost).free_symbols - {TIME}:
+        curve = builder.manageable(curve)
+    system = System(*envelopes, curve, lost, hops)
     kinds: tuple[Kind, ...] = _AGE if setting.metric == "age" else (setting.metric,)
     conditions = finite_if(system, kinds, engine.known)
 

@@ -100,8 +100,8 @@ def size(term: sp.Basic) -> int:
     """How many symbols, numbers and functions a reader has to take in."""
     if term.is_Pow and term.exp == -1:
         return size(term.base)
-    if term.is_Add:
-        return sum(size(part) + (part.is_Pow and part.exp.is_negative is True) for part in term.args)
+    if term.is_Add:  # l/c + l/R reads better than l*(1/c + 1/R)
+        return sum(size(part) + 2 * (part.is_Pow and part.exp == -1) for part in term.args)
     if term.is_Mul:
         return sum(size(part) for part in term.args if part != -1)
     return 1 + sum(map(size, term.args))

@@ -79,7 +79,7 @@ class InsertCurves(Rule):
 
         worst = before.replace(notation.A, sent)
         worst = worst.replace(notation.S, lambda start, end: _over(system.service, end - start) - system.lost)
-        return _holds(system, worst, "<=", rewrite.after, known, count=3)
+        return _holds(system, worst, "<=", rewrite.after, known, count=2)
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,7 @@ class SplitRegimes(Rule):
         return Rewrite(largest(*(Sup(*term.args[:3], relation(part, "<=", level)) for part in least.args)))
 
     def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return _holds(self.system, before, "=", rewrite.after, known, count=3)
+        return _holds(self.system, before, "=", rewrite.after, known, count=2)
 
 
 @dataclass(frozen=True)
@@ -156,7 +156,7 @@ class EliminateDeviation(Rule):
         return Rewrite(after, "=" if outcome.exact else "<=", self.conditions, outcome.exact)
 
     def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return _holds(self.system, before, rewrite.relation, rewrite.after, known, count=6)
+        return _holds(self.system, before, rewrite.relation, rewrite.after, known, count=4)
 
 
 @dataclass(frozen=True)

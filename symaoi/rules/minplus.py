@@ -113,7 +113,7 @@ class Tidy(Operation):
     """A curve without the cases that cannot occur."""
 
     name = "simplify"
-    reason = "simplified"
+    reason = "nested cases merged"
 
     @cached_property
     def stated(self) -> sp.Expr:
@@ -121,6 +121,16 @@ class Tidy(Operation):
 
     def outcome(self, known: Assumptions) -> Outcome:
         return Outcome(operations.tidied(self.curve, known))
+
+
+class LineBelow(Tidy):
+    """A curve is at least the latency-rate curve that touches it at its long-run rate."""
+
+    name = "line-below"
+    reason = "too many segments to carry symbols through, so the latency-rate curve below them"
+
+    def outcome(self, known: Assumptions) -> Outcome:
+        return Outcome(operations.line_below(self.curve, known), exact=False)
 
 
 class UpperClosure(Operation):

@@ -7,6 +7,7 @@ and the border of a set is found by bisection.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 import sympy as sp
 from flint import fmpq
@@ -24,8 +25,9 @@ from symaoi.variables import TIME
 
 _INFINITE = fmpq(10) ** 3000
 _TOLERANCE = fmpq(1, 10**6)
-_HALVINGS = 26
-_DOUBLINGS = 80
+_START = sp.Dummy("start", real=True)
+_HALVINGS = 22
+_DOUBLINGS = 90
 
 
 def holds_at_points(
@@ -95,6 +97,8 @@ class _Probe:
                 and not is_short(hint + margin)
             ):
                 return hint
+        if not is_short(low + _TOLERANCE**4):
+            return low
         self.bisected, reach = True, ONE
         for _ in range(_DOUBLINGS):
             if is_short(low + 2 * reach):
@@ -104,7 +108,7 @@ class _Probe:
             else:
                 reach /= 2
         else:
-            return low if reach < 1 else _INFINITE
+            return _INFINITE
         low += reach
         for _ in range(_HALVINGS):
             reach /= 2
@@ -117,13 +121,8 @@ class _Probe:
             raise NotAffineError(term)
         low = self.value(span.low)
         length = None if span.high == sp.oo else self.value(span.high) - low
-        start = sp.Dummy(real=True)
-        place, point = start + TIME, {**self.point, start: low}
-        whole = (
-            relation(place, "==", sp.floor(place, evaluate=False)) if term.variable.is_integer else sp.true
-        )
-        allowed = read_at(AllOf(substituted(term.condition, {term.variable: place}), whole), point)
-        body = read_at(substituted(term.body, {term.variable: place}), point).times(fmpq(sign))
+        body, allowed = (read_at(part, {**self.point, _START: low}) for part in _from_the_start(term))
+        body = body.times(fmpq(sign))
         if length is None:
             if body.rate > 0 and (allowed.period or allowed.head[-1].right):
                 return sign * _INFINITE
@@ -132,6 +131,15 @@ class _Probe:
         else:
             ends = span.low_open, span.high_open
         return sign * max(_reached(body, allowed, length, *ends), default=-_INFINITE)
+
+
+@lru_cache(maxsize=64)
+def _from_the_start(term: Extremum) -> tuple[sp.Expr, sp.Basic]:
+    """The body and where it counts, as functions of the distance t from the span's lower end."""
+    place = _START + TIME
+    whole = relation(place, "==", sp.floor(place, evaluate=False)) if term.variable.is_integer else sp.true
+    body, condition = (substituted(part, {term.variable: place}) for part in (term.body, term.condition))
+    return body, AllOf(condition, whole)
 
 
 def _reached(body: Polyline, allowed: Polyline, end: fmpq, low_open: bool, high_open: bool) -> Iterator[fmpq]:

@@ -35,7 +35,7 @@ class RandomSystem:
             return shape(chance, tag, chance.randint(1, most), kinds)
 
         metric = chance.choice(["age", "age", "delay"] + ["backlog"] * (network is None))
-        hops = (curve("s", 1 + (network is None) * (most_leaves - 1)), curve("z", most_leaves - 1))
+        hops = (curve("s", 1 if network else most_leaves), curve("z", 1))
         cross = curve("c", 1) if network == "priority" else None
         packet, losses = chance.choice([(0, 0), (PACKET, 0), (PACKET, LOSSES)])
         upper, lower = curve("u"), curve("v", 1)
@@ -89,7 +89,7 @@ class RandomSystem:
 
 def value_at(bound, conditions, point):
     """Infinite where a condition fails."""
-    numbers = {symbol: sp.Integer(value) for symbol, value in point.items()}
+    numbers = {symbol: sp.S(value) for symbol, value in point.items()}
     return _put(bound, numbers) if all(_put(claim, numbers) for claim in conditions) else sp.oo
 
 

@@ -21,6 +21,8 @@ MINUS_ONE = fmpq(-1)
 
 
 def add(f: Polyline, g: Polyline) -> Polyline:
+    if f.period is None and g.period is None:
+        return Polyline.of(summed(f.head, g.head))
     start, period = common_start(f, g), common_period(f, g)
     end = start + (period or ZERO)
     return Polyline.of(summed(f.until(end), g.until(end)), start, period, f.rate + g.rate)

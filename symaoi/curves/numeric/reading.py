@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from math import prod
+from operator import itemgetter
 from typing import TypeVar
 
 import sympy as sp
@@ -43,7 +45,7 @@ def read_at(term: sp.Basic, point: Values) -> Polyline:
     """The formula as it stands, with the values of `point` for its parameters. A claim is 1 where it holds."""
     if term == TIME:
         return Polyline.line(ZERO, ONE)
-    if not term.args or term.is_Pow:
+    if term.is_Pow or not _moves(term):
         try:
             return Polyline.line(fmpq(value_at(term, point)))
         except (NotRationalError, ZeroDivisionError):
@@ -51,6 +53,11 @@ def read_at(term: sp.Basic, point: Values) -> Polyline:
     if isinstance(term, sp.Piecewise):
         return _by_cases(term, point)
     parts = [read_at(part, point) for part in term.args]
+    if term.is_Mul and sum(map(_moves, term.args)) == 1:
+        *constants, moving = (
+            part for _, part in sorted(zip(map(_moves, term.args), parts, strict=True), key=itemgetter(0))
+        )
+        return moving.times(prod(constant.head[0].right for constant in constants))
     if type(term) in _FOLDS:
         return _folded(_FOLDS[type(term)], parts)
     if isinstance(term, Relational):
@@ -67,6 +74,11 @@ def read_at(term: sp.Basic, point: Values) -> Polyline:
     if isinstance(term, sp.ITE):
         return pointwise.select(*parts)
     raise NotAffineError(term)
+
+
+@lru_cache(maxsize=50_000)
+def _moves(term: sp.Basic) -> bool:
+    return term == TIME or any(map(_moves, term.args))
 
 
 def _by_cases(term: sp.Piecewise, point: Values) -> Polyline:

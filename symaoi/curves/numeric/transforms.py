@@ -103,7 +103,7 @@ def inverse(f: Polyline, upper: bool) -> Polyline:
             times.setdefault(piece.line(x), [x, x])[1] = x
     levels = list(times)
     slopes = [(times[high][0] - times[low][1]) / (high - low) for low, high in pairwise(levels)]
-    slopes.append(1 / f.rate if f.rate != 0 else ZERO)
+    slopes.append(1 / f.rate if f.rate != 0 else (slopes or [ZERO])[-1])
     result = [Piece(y, times[y][upper], times[y][1], slope) for y, slope in zip(levels, slopes, strict=True)]
     if f.period is None:
         return Polyline.of(result)

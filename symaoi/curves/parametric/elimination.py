@@ -14,10 +14,9 @@ from symaoi.curves.parametric.ratio import Ratio
 from symaoi.curves.parametric.ring import TooLargeError
 from symaoi.logic import AllOf
 
-Mode = Literal["plain", "residues", "real"]
-"""Different periods are left alone, split by the residues of their common multiple, or relaxed."""
+Mode = Literal["plain", "residues", "reals only", "real"]
+"""Whole variables of different periods are left alone or split by residues; or all are left, or relaxed."""
 
-MOST_STEPS = 3000
 _MOST_LISTED = 3
 _CROWDED = 14
 _MOST_RESIDUES = 48
@@ -50,8 +49,6 @@ class Eliminator:
             if (key := (frozenset(cell.guard), frozenset(cell.values))) in seen:
                 continue
             seen.add(key)
-            if len(seen) > MOST_STEPS:
-                raise TooLargeError
             if not (variables := self.variables(cell)):
                 done[key] = cell
             elif (following := self._advance(cell, variables, mode)) is not None:
@@ -82,6 +79,8 @@ class Eliminator:
         if len(cell.guard) + len(cell.values) > _CROWDED and (lean := self._lean(cell)) != [cell]:
             return lean
         reals = [index for index in variables if mode == "real" or not self.ring.terms[index].is_integer]
+        if not reals and mode == "reals only":
+            return None
         lines = {}
         for index in reals[:1] or variables:
             line = self._line(cell, index)

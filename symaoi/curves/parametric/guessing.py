@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from operator import and_
+from operator import and_, or_
 from typing import Any
 
 from symaoi.curves.parametric.cells import Cell
@@ -126,10 +126,13 @@ class Guesser:
         reach: dict[tuple[Ratio, ...], int] = {
             (v,): self._above[v] for v in usable if not region & ~self._below[v]
         }
-        left = region & ~reduce(lambda a, b: a | b, reach.values(), 0)
+        left = region & ~_union(reach.values())
         while left:
             point = left & -left
-            group = _cover(region, {v: self._below[v] for v in usable if self._above[v] & point})
+            eligible = {v: self._below[v] for v in usable if self._above[v] & point}
+            # A value that several groups share is written only once.
+            shared = [v for v in eligible if any(v in group for group in reach if len(group) > 1)]
+            group = _cover(region, eligible, shared)
             if group is None:
                 return None
             reach[group] = reduce(and_, (self._above[value] for value in group))
@@ -137,17 +140,17 @@ class Guesser:
         return Lattice(_cover(region, reach) or ())
 
 
-def _cover(region: int, sets: dict[Any, int]) -> tuple | None:
+def _cover(region: int, sets: dict[Any, int], start: Sequence = ()) -> tuple | None:
     """A few of the sets that cover the region together, earlier ones being preferred."""
-    chosen, left = [], region
+    chosen, left = list(start), region & ~_union(sets[name] for name in start)
     while left:
         best = max(sets, key=lambda name: (sets[name] & left).bit_count(), default=None)
         if best is None or not sets[best] & left:
             return None
         chosen.append(best)
         left &= ~sets[best]
-    for name in list(chosen):
-        if not region & ~reduce(lambda a, b: a | b, (sets[other] for other in chosen if other != name), 0):
+    for name in [*chosen[len(start) :], *start]:
+        if not region & ~_union(sets[other] for other in chosen if other != name):
             chosen.remove(name)
     return tuple(chosen)
 
@@ -156,6 +159,10 @@ def weight(ring: OrderedRing, value: Ratio) -> int:
     """A quick measure of how long the value is to write."""
     rounded = sum(not ring.terms[index].is_Symbol for index in value.generators)
     return len(value.top) + len(value.bottom) - 1 + len(value.generators) + 3 * rounded
+
+
+def _union(masks: Iterable[int]) -> int:
+    return reduce(or_, masks, 0)
 
 
 def _members(mask: int) -> Iterator[int]:

@@ -39,6 +39,7 @@ class OrderedRing(Ring):
 
     def signs(self, value: Ratio, guard: Guard = ()) -> Signs:
         """The signs that the value may have where the guard holds."""
+        self.spend(1)
         number, factors = self.factors(value)
         signs = frozenset((_sign(number),))
         for factor, power in factors:
@@ -88,6 +89,7 @@ class OrderedRing(Ring):
         self, value: Ratio, strict: bool, guard: Guard = (), look: bool = True
     ) -> Constraint | bool:
         """value > 0 or value >= 0, without its factors of known sign. Unless `look`, no solver is asked."""
+        self.spend(1)
         number, factors = self.factors(value)
         rest, possible = self.constant(_sign(number)), frozenset((_sign(number),))
         for factor, power in factors:

@@ -17,9 +17,9 @@ from symaoi.logic.values import Values
 Factors = tuple[fmpq, tuple[tuple[Ratio, int], ...]]
 
 SAMPLES = 64
-MOST_QUESTIONS = 700
-"""To the solver, in one attempt. One that it cannot answer takes long, and counts as many."""
-_UNANSWERED = 40
+BUDGET = 30_000
+"""Comparisons in one attempt. A question to the solver counts as many, and one that it cannot answer as more."""
+_QUESTION, _UNANSWERED = 50, 2500
 _SPARE_GENERATORS = 40
 
 
@@ -32,7 +32,7 @@ class Ring:
 
     def __init__(self, known: Assumptions, symbols: set[sp.Symbol]) -> None:
         self.known = known
-        self.questions = 0
+        self._spent = 0
         self.terms: list[sp.Expr] = []
         self.variables: set[int] = set()
         self.points: list[Values] = list(samples(known, symbols, SAMPLES))
@@ -48,14 +48,20 @@ class Ring:
         for symbol in sorted(symbols, key=lambda symbol: symbol.name):
             self.ratio(symbol)
 
+    def spend(self, work: int) -> None:
+        self._spent += work
+        if self._spent > BUDGET:
+            raise TooLargeError
+
+    def renew_budget(self) -> None:
+        self._spent = 0
+
     def refutes(self, claim: sp.Basic) -> Decision:
         """Whether the claim is impossible; if it is not, perhaps a point at which it holds."""
         if claim is sp.false:
             return Decision(True)
-        if self.questions > MOST_QUESTIONS:
-            raise TooLargeError
         decision = self.known.decide(sp.Not(claim))
-        self.questions += _UNANSWERED if decision.truth is None else 1
+        self.spend(_UNANSWERED if decision.truth is None else _QUESTION)
         return decision
 
     def allows(self, claim: sp.Basic) -> bool:

@@ -1,0 +1,212 @@
+"""Worst-case bounds as users ask for them."""
+
+from dataclasses import dataclass, replace
+
+import pytest
+import sympy as sp
+
+import symaoi
+from symaoi import EngineError, InputError, UnboundedError, age, backlog, delay
+from symaoi.api.problem import Problem
+from symaoi.bounds import worst_case
+from symaoi.extend import Rewrite, Rule
+from symaoi.logic import Assumptions
+from symaoi.rewrite import Derivation
+from symaoi.text.expression import to_expression
+from tests.bounds.known_results import BUCKET, CLOSED_FORMS, LATENCY_RATE, PACKET_BUCKET, PERIODIC
+
+
+def like(text, *terms):
+    """The text in the symbols of the terms."""
+    names = {symbol.name: symbol for symbol in sp.Tuple(*terms).free_symbols}
+    term = to_expression(text)
+    return term.xreplace({symbol: names.get(symbol.name, symbol) for symbol in term.free_symbols})
+
+
+def derived(source, service, **options):
+    return worst_case.derive(Problem(source, service, **options).question)
+
+
+@pytest.mark.parametrize("case", CLOSED_FORMS, ids=lambda case: f"{case.metric} {case.model}")
+def test_closed_form_is_right_short_and_has_the_fewest_conditions(case):
+    bound = getattr(symaoi, case.metric)(*case.model, assume=case.assume)
+    terms = bound.expr, *bound.conditions
+    expected, conditions = like(case.bound, *terms), [like(claim, *terms) for claim in case.conditions]
+    known = Assumptions().given(*(like(claim, *terms) for claim in case.assume))
+    assert bound.exact
+    assert len(bound.conditions) == len(conditions)
+    assert known.given(*conditions).proves(sp.And(sp.Eq(bound.expr, expected), *bound.conditions))
+    assert known.given(*bound.conditions).proves(sp.And(*conditions))
+    assert sp.count_ops(bound.expr) <= sp.count_ops(expected) + 2
+
+
+def test_the_papers_result_has_the_papers_form_and_visible_steps():
+    result = derived(PERIODIC, "ServiceCurve(Max(0, r*t - b))")
+    assert (str(result.expr), [str(claim) for claim in result.conditions]) == ("w + (b + l)/r", ["l/w <= r"])
+    assert str(result.regimes["congestion"]) == "(b + 2*l)/r"
+    rules = [step.rule for step in result.derivation]
+    wanted = ["metric", "service-process", "packetizer", "envelopes", "idle-waiting", "congestion"]
+    assert [rule for rule in rules if rule in wanted] == wanted
+
+
+def test_the_last_packetizer_adds_to_age_but_not_to_delay():
+    assert delay("Periodic(2, 5)", "Rate(1)").expr == 2
+    assert delay("Periodic(2, 5)", "Tandem(Rate(1), Rate(1))").expr == 4
+    assert age("Periodic(2, 5)", "Tandem(Rate(1), Rate(1))").expr == 9
+
+
+def test_age_waits_out_a_plateau_and_delay_does_not():
+    source = "Envelopes(2, Piecewise((0, t <= 1/2), (2, True)))"
+    service = "ServiceCurve(Min(2*t, 2) + Max(0, t - 5))"
+    assert (delay(source, service).expr, age(source, service).expr) == (1, 5)
+
+
+@pytest.mark.parametrize(("order", "value"), [("<", 0), ("<=", 3)])
+def test_open_and_closed_ends_decide_the_backlog(order, value):
+    source = "Envelopes(Piecewise((0, t < 2), (3, True)), 0)"
+    assert backlog(source, f"ServiceCurve(Piecewise((0, t {order} 2), (3, True)))").expr == value
+
+
+@pytest.mark.parametrize(
+    ("source", "service", "metric", "value"),
+    [
+        # From the tests of Nancy (Zippo and Stea) and of NetCal DNC.
+        ("Envelopes(1 + t, 0)", "ServiceCurve(Min(3*t, 3 + 3*Max(0, t - 4)))", delay, 2),
+        ("Envelopes(20 + 5*t, 0)", "ServiceCurve(10 + 5*t)", delay, 2),
+        ("Envelopes(5*Max(0, t - 10), 0)", "LatencyRate(5, 20)", backlog, 50),
+        ("Envelopes(25 + 5*t, 0)", "Tandem(LatencyRate(10, 10), LatencyRate(6, 6))", backlog, 105),
+        ("Envelopes(3, 0)", "ServiceCurve(Piecewise((2*t, t < 1), (t + floor(t), True)))", delay, 2),
+    ],
+)
+def test_agrees_with_other_tools(source, service, metric, value):
+    assert metric(source, service).expr == value
+
+
+def test_unrelated_symbolic_periods_give_a_marked_and_sound_relaxation():
+    bound = age(PERIODIC, "ServiceCurve(q*floor(t/P))")
+    assert not bound.exact
+    for l, w, q, P in [(5, 17, 2, 6), (3, 2, 3, 2), (1, 9, 4, 1), (7, 5, 3, 2)]:
+        exact = age(f"Periodic({l}, {w})", f"ServiceCurve({q}*floor(t/{P}))")
+        values = {symbol: {"l": l, "w": w, "q": q, "P": P}[symbol.name] for symbol in bound.expr.free_symbols}
+        assert exact.exact
+        assert exact.expr <= bound.expr.xreplace(values) <= exact.expr + P
+
+
+@pytest.mark.parametrize(
+    ("source", "service", "hops"),
+    [
+        (BUCKET, "Tandem(TDMA(2, 1, P), repeat=H)", "TDMA(2, 1, 3)"),
+        (PACKET_BUCKET, "Tandem(ServiceCurve(Max(t, 3*t - P)), repeat=H)", "ServiceCurve(Max(t, 3*t - 3))"),
+    ],
+)
+def test_a_symbolic_number_of_hops_agrees_with_listing_them(source, service, hops):
+    values = {"b": 7, "r": "1/2", "u": 1, "l": 1, "P": 3}
+    bound = delay(source, service)
+    assert bound.exact
+    for count in (1, 2, 3):
+        point = {s: sp.Rational({**values, "H": count}[s.name]) for s in bound.expr.free_symbols}
+        used = {name: value for name, value in values.items() if name in source}
+        listed = derived(source, f"Tandem({', '.join([hops] * count)})", metric="delay", values=used)
+        assert bound.expr.xreplace(point) == listed.expr
+
+
+def test_many_unlike_hops_are_abbreviated():
+    result = derived(PERIODIC, f"Tandem({', '.join(f'LatencyRate(R{n}, T{n})' for n in range(6))})")
+    total = result.expand(result.expr)
+    assert str(result.expr) == "T_sum + w"
+    assert total.xreplace(dict.fromkeys(total.free_symbols, sp.Integer(2))) == 2 + 6 * (2 + 1)
+
+
+def test_a_long_numeric_curve_against_symbols_is_relaxed():
+    result = derived(BUCKET, "Priority(TDMA(2, 0.13, 0.37), Periodic(0.1, 0.96))", metric="delay")
+    assert not result.exact
+    assert sp.count_ops(result.expr) <= 4
+
+
+def test_a_latency_of_a_billion_periods_needs_no_unrolling():
+    assert backlog("Periodic(1, 1)", "LatencyRate(2, 1e9)").expr == 10**9 + 1
+
+
+def test_an_enormous_common_multiple_is_refused():
+    with pytest.raises(InputError, match="common multiple"):
+        delay("Periodic(1.0000001, 1.0000001)", "ServiceCurve(1.3000007*floor(t/1.3000007))")
+
+
+@pytest.mark.parametrize(
+    ("source", "service", "words"),
+    [
+        ("Periodic(3, 1)", "Rate(2)", "3 <= 2"),
+        ("Periodic(1, 2)", "Priority(Rate(1), Periodic(2, 2))", "cross traffic"),
+        ("Envelopes(1 + t, 0)", "Rate(2)", "silent for ever"),
+        ("Envelopes(3 + t, Min(t, 2), packet=1)", "Lossy(Rate(2), 2)", "stops at 2"),
+        ("Envelopes(13, Min(t, 1))", "ServiceCurve(Min(3*t, 13))", "exceed 13.*stops at 13"),
+    ],
+)
+def test_an_infinite_age_names_its_cause(source, service, words):
+    with pytest.raises(UnboundedError, match=words):
+        derived(source, service)
+
+
+@pytest.mark.parametrize(
+    ("source", "service", "words"),
+    [
+        (PERIODIC, "ServiceCurve(Piecewise((t, t < 4), (t - 1, True)))", "decreases at t = 4"),
+        (PERIODIC, "ServiceCurve(c*t - b)", "decreases at t = 0"),
+        (
+            "Envelopes(2*ceiling(t/3), 2*floor(t/3) + Piecewise((0, t <= 7), (1, True)))",
+            "Rate(c)",
+            "above .* t = 9",
+        ),
+        ("Envelopes(r*t, b + r*t)", "Rate(c)", "above .* if, say, b ="),
+        (PERIODIC, "ServiceCurve(t^2)", "piecewise affine"),
+    ],
+)
+def test_an_impossible_curve_is_refused_with_a_place(source, service, words):
+    with pytest.raises(InputError, match=words):
+        age(source, service)
+
+
+def test_a_curve_that_falls_for_some_parameters_gives_a_condition():
+    bound = delay("Envelopes(b, 0)", "ServiceCurve(Piecewise((R*t, t < T), (R*t + x - y, True)))")
+    assert [str(claim) for claim in bound.conditions] == ["y <= x"]
+
+
+@pytest.mark.parametrize(
+    ("source", "service", "metric"),
+    [
+        (PERIODIC, "Lossy(Tandem(Rate(c), repeat=H), eta)", "age"),
+        (BUCKET, f"Tandem(Priority({LATENCY_RATE}, Envelopes(x + y*t, 0)), Rate(c))", "delay"),
+        (BUCKET, "FIFO(WeightedShare(Rate(c), 1/2), Envelopes(x + y*t, 0))", "backlog"),
+        (PERIODIC, "Tandem(ServiceCurve(l*floor(t/w)), Rate(c))", "delay"),
+    ],
+)
+def test_every_step_is_confirmed_and_a_tampered_one_is_not(source, service, metric):
+    steps = derived(source, service, metric=metric).derivation.steps
+    assert Derivation(steps).verify()
+    last = steps[-1]
+    assert Derivation((replace(last, after=last.after / 2, heading="alone"),)).verify().failed
+    wrong = Rewrite(last.after * sp.Rational(99, 100))
+    assert (
+        last._applied.cross_check(last.before, wrong, last._known.given(*(h.claim for h in last.hypotheses)))
+        is False
+    )
+
+
+@dataclass(frozen=True)
+class CeilingBelowLine(Rule):
+    name = "ceiling"
+    reason = "a ceiling is at most one more"
+
+    def rewrite(self, term, known):
+        return Rewrite(term.args[0] + 1, "<=", exact=False) if isinstance(term, sp.ceiling) else None
+
+
+def test_a_users_rule_may_change_the_curves_on_the_way():
+    result = derived(PERIODIC, LATENCY_RATE, metric="backlog", rules=[CeilingBelowLine()])
+    assert not result.exact
+    assert sp.simplify(result.expr - like("l + l*T/w", result.expr)) == 0
+
+
+def test_a_random_service_has_no_worst_case():
+    with pytest.raises(EngineError, match="no worst-case"):
+        derived(PERIODIC, "OnOff(c, a, b)")

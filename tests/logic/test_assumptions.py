@@ -1,0 +1,68 @@
+"""Deciding claims: proved, refuted with a true witness, or unknown."""
+
+import pytest
+import sympy as sp
+from flint import fmpq
+
+from symaoi.logic import AllOf, AnyOf, Assumptions
+from symaoi.logic.samples import samples
+from symaoi.logic.values import NotRationalError, value_at
+
+a, b, c = sp.symbols("a b c", positive=True)
+j, k = sp.symbols("j k", integer=True)
+x = sp.Symbol("x", real=True)
+
+
+@pytest.mark.parametrize(
+    ("facts", "claim"),
+    [
+        ([a / b <= c], a / c <= b),
+        ([j < k + 5], j <= k + 4),
+        ([], sp.floor(a) + sp.floor(b) <= sp.floor(a + b)),
+        ([], sp.ceiling(a / b) - sp.floor(a / b) <= 1),
+        ([x < 0], sp.floor(a / x) <= -1),
+        ([], sp.exp(x) >= 1 + x),
+    ],
+)
+def test_proves(facts, claim):
+    assert Assumptions().given(*facts).proves(claim)
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        a / c <= b,
+        sp.Eq(sp.floor(a) + sp.floor(b), sp.floor(a + b)),
+        sp.floor(a / x) >= 0,
+        sp.Ne(3 * j, 2 * k + 7),
+    ],
+)
+def test_refutes_with_a_witness(claim):
+    decision = Assumptions((sp.Ne(x, 0),)).decide(claim)
+    assert decision.truth is False
+    assert claim.subs(decision.witness) == sp.false
+
+
+def test_a_true_claim_beyond_the_solver_is_not_refuted():
+    assert Assumptions().decide(sp.exp(a) >= 1 + a + a**2 / 2).truth is None
+
+
+def test_essential_drops_what_the_others_imply():
+    assert Assumptions().essential([b < c, a + b <= c, a <= c]) == (a + b <= c,)
+
+
+def test_connectives_fold_constants():
+    assert (AllOf(), AnyOf(), AllOf(a < b, sp.false), AnyOf(a < b, sp.false)) == (True, False, False, a < b)
+
+
+def test_samples_meet_narrow_facts():
+    known = Assumptions().given(a > 1000, sp.Eq(b, 3 * a))
+    points = samples(known, [a, b, k], 8)
+    assert points
+    assert all(p[a] > 1000 and p[b] == 3 * p[a] and p[k].q == 1 for p in points)
+
+
+def test_values_are_exact_or_refused():
+    assert value_at(sp.Max(sp.ceiling(a / 3), 1) / a, {a: fmpq(7)}) == fmpq(3, 7)
+    with pytest.raises(NotRationalError):
+        value_at(sp.log(a), {a: fmpq(7)})
