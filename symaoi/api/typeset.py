@@ -11,12 +11,14 @@ import sympy as sp
 from symaoi.api.bound import Bound
 from symaoi.api.curves import Curve
 from symaoi.bounds.result import Result
+from symaoi.errors import InputError
 from symaoi.export.cases import explicit_pieces
 from symaoi.export.latex import derivation_latex, expression_latex
 from symaoi.export.markdown import derivation_markdown
 from symaoi.export.terminal import derivation_text
 from symaoi.rewrite import Derivation
 from symaoi.text.expression import to_expression
+from symaoi.text.units import has_units
 
 
 def to_latex(
@@ -36,6 +38,8 @@ def to_latex(
     term = thing.expr if isinstance(thing, Curve) else thing
     if not isinstance(term, sp.Basic):
         term = to_expression(term)
+    if has_units(term):
+        raise InputError("to_latex does not set units: give bare numbers or symbols")
     return expression_latex(explicit_pieces(term), width=width, names=names, standalone=standalone)
 
 

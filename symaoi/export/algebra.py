@@ -135,10 +135,10 @@ class AlgebraPrinter(LatexPrinter):
         return "-" * order.is_negative(expr) + self._unsigned(expr)
 
     def _print_Rational(self, expr: sp.Rational) -> str:
-        return str(expr.p) if expr.q == 1 else self._print_Mul(expr)
+        return str(expr.p) if expr.q == 1 and _in_powers_of_ten([expr]) == [expr] else self._print_Mul(expr)
 
     def _unsigned(self, term: sp.Expr) -> str:
-        above, below = order.fraction(term)
+        above, below = map(_in_powers_of_ten, order.fraction(term))
         if not below:
             return self._product(above)
         if self._style != DISPLAY:
@@ -184,7 +184,7 @@ class AlgebraPrinter(LatexPrinter):
         if exponent == sp.S.Half:
             return rf"\sqrt{{{self._fitted(base, TEXT, 0.72)}}}"
         tex = self._print(base)
-        whole = base.is_Symbol or (base.is_Integer and base >= 0) or isinstance(base, AppliedUndef)
+        whole = base.is_Symbol or (base.is_Integer and 0 <= base < 10**6) or isinstance(base, AppliedUndef)
         if not whole or "^" in tex or "'" in tex:
             tex = self._fenced(tex)
         power = self._fitted(exponent, SCRIPT, 0.5)
@@ -243,6 +243,15 @@ class AlgebraPrinter(LatexPrinter):
 
     def _print_binomial(self, expr: sp.Expr, exp: Any = None) -> str:
         return r"\binom" + "".join(f"{{{self._fitted(part, TEXT, 0.7)}}}" for part in expr.args)
+
+
+def _in_powers_of_ten(factors: list[sp.Basic]) -> list[sp.Basic]:
+    """A leading number that ends in six zeros or more, as two factors."""
+    if not (factors and factors[0].is_Integer and factors[0] != 0 and factors[0] % 10**6 == 0):
+        return factors
+    zeros = sp.multiplicity(10, factors[0])
+    rest = factors[0] // 10**zeros
+    return [*[rest] * (rest != 1), sp.Pow(10, zeros, evaluate=False), *factors[1:]]
 
 
 def _joined(factors: list[sp.Basic]) -> sp.Basic:

@@ -55,10 +55,14 @@ def _lines(
         for symbol in symbols
         if symbol.is_nonnegative
     ]
+    # Only a declaration keeps a symbol e from being read as Euler's number.
     for word, names in (
         ("function", functions),
         ("integer", [whole.tex(symbol) for symbol in symbols if symbol.is_integer]),
-        ("real", [whole.tex(symbol) for symbol in symbols if not symbol.is_nonnegative]),
+        (
+            "real",
+            [whole.tex(symbol) for symbol in symbols if not symbol.is_nonnegative or symbol.name == "e"],
+        ),
         ("assume", signs),
     ):
         if names:

@@ -49,9 +49,9 @@ def _escaped_letter(letter: str) -> str:
         return _ESCAPES.get(letter, letter)
     if letter.isspace():
         return " "
-    base, *marks = unicodedata.normalize("NFD", letter)
-    if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    parts = unicodedata.normalize("NFD", letter)
+    if parts[0].isascii() and parts[1:] in _ACCENTS:
+        return f"\\{_ACCENTS[parts[1:]]}{{{parts[0]}}}"
     return f"[U+{ord(letter):04X}]"
 
 
@@ -98,8 +98,10 @@ class Notation:
         self._spellings: dict[str, str] = {}
         for name, text in self.chosen.items():
             self._choose(name, text)
-        # Shorter names go first, and so keep their plain spelling.
-        for name in sorted({*self.symbols, *self.functions}, key=lambda name: (len(name), name)):
+        # Of w_1 and w1, the one that asks for a subscript gets it.
+        for name in sorted(
+            {*self.symbols, *self.functions}, key=lambda name: ("_" not in name, len(name), name)
+        ):
             self.spell(name)
 
     @classmethod
@@ -121,7 +123,8 @@ class Notation:
 
     def spell(self, name: str) -> str:
         if name not in self._spellings:
-            self._spellings[name] = self._unused(spelling(name), rf"\text{{{escaped(name)}}}")
+            as_word = [rf"\mathit{{{name}}}"] * (len(name) > 1 and name.isascii() and name.isalnum())
+            self._spellings[name] = self._unused(spelling(name), *as_word)
         return self._spellings[name]
 
     def reserve(self, *wanted: str) -> str:

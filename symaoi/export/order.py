@@ -151,8 +151,9 @@ def _term_key(term: sp.Basic) -> tuple:
 def _factor_key(factor: sp.Basic) -> tuple:
     base = factor.base if factor.is_Pow and factor.exp.is_Integer else factor
     stem = _stem(base)
+    rank: float
     if base.is_Number:
-        rank = 0
+        rank = 0 if factor.is_Number else 0.5
     elif stem == "theta":
         rank = 1
     elif stem in ("rho", "r", "c", "R"):

@@ -56,14 +56,15 @@ class Writer:
         chance = "" if result.epsilon is None else self.typesetter.tex(result.epsilon)
         self.bound_name = self._name_of_bound(letter, chance)
         self._setting(result, question)
+        then = question is not None or result.conditions or result.known.facts or result.free
+        the = "Then the" if then else "The"
         if chance:
             event = rf"\mathsf{{P}}[{letter}(t) > {self.bound_name}] \le {chance}"
-            opening: Phrase = [f"the {result.metric} at each fixed time ", Math("t"), " satisfies "]
-            opening += [Math(event), " with"]
+            self.text(
+                [f"{the} {result.metric} at each fixed time ", Math("t"), " satisfies ", Math(event), " with"]
+            )
         else:
-            opening = [f"the worst-case {result.metric} satisfies"]
-        then = question is not None or result.conditions or result.known.facts or result.free
-        self.text(["Then " + opening[0] if then else outline.capitalised(opening[0]), *opening[1:]])
+            self.text([f"{the} worst-case {result.metric} satisfies"])
         definitions = outline.definitions(result)
         bound = Row(self.bound_name, "=" if chance else r"\le", self.typesetter.tex(result.expr))
         self._equations([bound], ".", numbered=True, where=[*definitions.items()])

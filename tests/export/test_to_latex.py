@@ -22,6 +22,10 @@ S = sp.Function("S", real=True)
         ("exp(-theta*l/2)", r"e^{-\theta l/2}"),
         ("e*exp(l)", r"e \exp(l)"),
         ("2*3^l", r"2 \cdot 3^l"),
+        ("3e-400*x", r"\frac{3 x}{10^{400}}"),
+        ("-2e7", r"-2 \cdot 10^7"),
+        ("exp(x/2e7)", r"e^{x/(2 \cdot 10^7)}"),
+        (w - (-l - w) / theta, r"w + \frac{l + w}{\theta}"),
         ("rate*size", r"\mathit{rate}\, \mathit{size}"),
         (sp.LambertW(-l, -1), r"W_{-1}(-l)"),
         (Sup(s, s, Span(0, t), S(s) <= l), r"\sup\{s \in [0, t] : S(s) \le l\}"),
@@ -62,8 +66,8 @@ def test_users_spell_their_symbols():
 
 
 def test_two_names_never_look_alike():
-    assert to_latex("w1 - w_1") == r"w_1 - \text{w\_1}"
-    assert to_latex(l - w, names={l: "w"}) == r"w - \text{w}"
+    assert to_latex("w1 - w_1") == r"\mathit{w1} - w_1"
+    assert to_latex(l - w, names={l: "w"}) == "w - w'"
 
 
 @pytest.mark.parametrize(
