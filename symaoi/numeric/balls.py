@@ -71,6 +71,17 @@ def _exponential_integral(order: Ball, x: Ball) -> Ball:
     return ends[0].union(ends[1])
 
 
+def _upper_gamma(order: Ball, x: Ball) -> Ball:
+    """FLINT is slow at large orders. In the far tail, integrating by parts gives a geometric series."""
+    if not (order > 4 * ctx.prec and x > 1.25 * order):
+        return x.gamma_upper(order)
+    total, term, negligible, factor = arb(0), arb(1), arb(2) ** -ctx.prec, order
+    while term > negligible:
+        factor -= 1
+        total, term = total + term, term * factor / x
+    return ((order - 1) * x.log() - x).exp() * total.union(total + 5 * term)
+
+
 _FUNCTIONS: dict[Any, Callable[..., Ball]] = {
     sp.exp: arb.exp,
     sp.log: arb.log,
@@ -81,7 +92,7 @@ _FUNCTIONS: dict[Any, Callable[..., Ball]] = {
     sp.ceiling: arb.ceil,
     sp.LambertW: lambda x, branch=0: x.lambertw(int(float(branch))),
     sp.expint: _exponential_integral,
-    sp.uppergamma: lambda order, x: x.gamma_upper(order),
+    sp.uppergamma: _upper_gamma,
     sp.lowergamma: lambda order, x: x.gamma_lower(order),
     sp.gamma: arb.gamma,
     sp.loggamma: arb.lgamma,

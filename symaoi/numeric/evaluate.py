@@ -51,13 +51,12 @@ def evaluate(
         point = _at(base, parameters)
         if not result.free and point.compare(result.expr, sp.oo) == 0:
             raise UnboundedError(f"no finite bound: {result.expr} is infinite at these values")
-        exact = None if result.free else point.exact(result.expr)
         return Evaluation(
             decimals.text(decimals.ceiling(result.expr, point, digits) if value is None else value),
             {symbol: decimals.text(parameters[symbol]) for symbol in result.free},
             _rounded(result.regimes, point, digits),
             _rounded({symbol: symbol for symbol in result.definitions}, point, digits),
-            exact if exact is not None and exact.is_Rational else None,
+            None if result.free else _rational(result.expr, point),
         )
 
 
@@ -88,6 +87,14 @@ def _rounded(terms: Mapping, point: Point, digits: int) -> dict:
         except (EngineError, KeyError):
             continue
     return texts
+
+
+def _rational(term: sp.Expr, point: Point) -> sp.Expr | None:
+    try:
+        exact = point.exact(term)
+    except UndecidedError:
+        return None
+    return exact if exact.is_Rational else None
 
 
 def _at(base: Point, parameters: Parameters) -> Point:

@@ -141,7 +141,7 @@ def _top_of(slacks: Vector) -> int | None:
 
 
 def _is_beyond_doubt(program: Program, point: Point) -> bool:
-    """A slack that still tends to 0 at the corner could turn positive only by a margin finer than the data."""
+    """A slack that still tends to 0 at the corner turns positive only by a margin finer than the data."""
     terms = sp.Tuple(*program.slacks, *map(point.exact, _inputs(program)))
     return all(2 * log(max(abs(number.p), number.q)) < _FAR - 30 for number in terms.atoms(sp.Rational))
 

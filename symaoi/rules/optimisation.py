@@ -33,9 +33,6 @@ class Choice(Definition):
     highs: tuple[End, ...]
     known: Assumptions
 
-    def applies(self) -> bool:
-        raise NotImplementedError
-
     def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
         return self._beats(rewrite.after, self.variable, self.known)
 
@@ -44,7 +41,7 @@ class Choice(Definition):
         return trials.agrees(least, "<=", other, known)
 
 
-def trend(term: sp.Expr, x: sp.Symbol, known: Assumptions) -> int:
+def _trend(term: sp.Expr, x: sp.Symbol, known: Assumptions) -> int:
     """1 or -1 if the term is proved never to fall or never to rise with x, else 0."""
     if not is_tractable(term, x):
         return 0
@@ -54,7 +51,7 @@ def trend(term: sp.Expr, x: sp.Symbol, known: Assumptions) -> int:
 
 @dataclass(frozen=True)
 class MonotoneEnd(Choice):
-    """A term that never rises with x is least at the upper end of the range; one that never falls, the lower."""
+    """A term that never rises with x is least at the upper end; one that never falls, at the lower."""
 
     name = "monotone-end"
     reason = "the bound is monotone in this parameter, so an end of its range is best"
@@ -62,19 +59,16 @@ class MonotoneEnd(Choice):
     @cached_property
     def ends(self) -> tuple[End, ...]:
         """The ends on the better side, without those that lie beyond another."""
-        way = trend(self.term, self.variable, self.known)
-        return binding(self.lows if way > 0 else self.highs, way, self.variable, self.known) if way else ()
-
-    def applies(self) -> bool:
-        return bool(self.ends) and not any(end.is_open for end in self.ends)
+        way = _trend(self.term, self.variable, self.known)
+        return _binding(self.lows if way > 0 else self.highs, way, self.variable, self.known) if way else ()
 
     def value(self) -> sp.Expr:
         return (sp.Max if self.ends[0] in self.lows else sp.Min)(*(end.value for end in self.ends))
 
 
-def binding(ends: tuple[End, ...], way: int, x: sp.Symbol, known: Assumptions) -> tuple[End, ...]:
+def _binding(ends: tuple[End, ...], way: int, x: sp.Symbol, known: Assumptions) -> tuple[End, ...]:
     """The lower (1) or upper (-1) ends that no other end is proved to make needless."""
-    kept, others = list(ends), without(known, x)
+    kept, others = list(ends), _without(known, x)
     for end in ends:
         order = sp.Gt if end.is_open else sp.Ge
         rivals = [other for other in kept if other != end and other.value.is_finite is not False]
@@ -85,7 +79,7 @@ def binding(ends: tuple[End, ...], way: int, x: sp.Symbol, known: Assumptions) -
     return tuple(kept)
 
 
-def without(known: Assumptions, x: sp.Symbol) -> Assumptions:
+def _without(known: Assumptions, x: sp.Symbol) -> Assumptions:
     return Assumptions(tuple(fact for fact in known.facts if x not in fact.free_symbols))
 
 
@@ -110,14 +104,11 @@ class Crossing(Choice):
     def passed_ends(self) -> tuple[list[sp.Expr], list[sp.Expr]]:
         """The closed lower and upper ends that the zero may lie beyond."""
         assert self.zero
-        place, known = self.zero.place, without(self.known, self.variable).given(*self.zero.facts)
+        place, known = self.zero.place, _without(self.known, self.variable).given(*self.zero.facts)
         return (
             [end.value for end in self.lows if not (end.is_open or known.proves(end.value <= place))],
             [end.value for end in self.highs if not (end.is_open or known.proves(place <= end.value))],
         )
-
-    def applies(self) -> bool:
-        return self.zero is not None
 
     def value(self) -> sp.Expr:
         assert self.zero
@@ -157,7 +148,7 @@ class Balance(Crossing):
         if not isinstance(self.term, sp.Max):
             return None
         parts = [part for part in self.term.args if part.has(self.variable)]
-        ways = {trend(part, self.variable, self.known): part for part in parts}
+        ways = {_trend(part, self.variable, self.known): part for part in parts}
         return ways[1] - ways[-1] if len(parts) == 2 and set(ways) == {1, -1} else None
 
 
@@ -193,7 +184,7 @@ class MonotoneLimit(Rule):
         if not isinstance(term, Inf) or term.condition != sp.true:
             return None
         x, span = term.variable, term.span
-        way = trend(term.body, x, known.given(span.holds(x)))
+        way = _trend(term.body, x, known.given(span.holds(x)))
         if not way:
             return None
         limit = term.body.xreplace({x: span.low if way > 0 else span.high})
@@ -241,8 +232,7 @@ def put_in(term: sp.Expr, x: sp.Symbol, value: sp.Expr, known: Assumptions) -> s
     logarithmic = [part for part in sp.Add.make_args(varying) if part.has(sp.log)]
     plain = sp.factor((varying - sp.Add(*logarithmic)).xreplace({x: value}))
     turned = [_turned(part.xreplace({x: value}), known) for part in logarithmic]
-    gathered = sp.factor_terms(plain + sp.Add(*turned))
-    return fixed + gathered
+    return fixed + sp.factor_terms(plain + sp.Add(*turned))
 
 
 def _turned(term: sp.Expr, known: Assumptions) -> sp.Expr:

@@ -98,7 +98,7 @@ def _rising_zero(function: sp.Expr, x: sp.Symbol, y: sp.Symbol, known: Assumptio
         return _of_logarithm(kernel, level, side, x, y, known)
     if sign(level, known) <= 0:
         return None
-    return _rising_zero(side * (kernel.args[0] - sp.log(sp.factor(level))), x, y, known)
+    return rising_zero(side * (kernel.args[0] - sp.log(sp.factor(level))), x, y, known)
 
 
 def _by_radicals(function: sp.Expr, x: sp.Symbol, known: Assumptions) -> Zero | None:

@@ -19,9 +19,17 @@ POISSON = (sp.exp(theta * l) - 1) / (theta * w)
 
 def result(expr, conditions=(), definitions=None, free=(), epsilon=eps, **more):
     return Result(
-        "age", "union", expr, Derivation(()), Assumptions(), tuple(conditions), definitions or {}, tuple(free),
-        epsilon, **more,
-    )  # fmt: skip
+        "age",
+        "union",
+        expr,
+        Derivation(()),
+        Assumptions(),
+        tuple(conditions),
+        definitions or {},
+        tuple(free),
+        epsilon,
+        **more,
+    )
 
 
 def random_service(
