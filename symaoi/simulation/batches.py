@@ -69,6 +69,11 @@ class Plan:
         return max(1, min(size // max(_SHORT_REPLICATION, 4 * self.warm_up), math.isqrt(size) // 4))
 
     @property
+    def frozen(self) -> float:
+        """How many samples share one draw of the clocks' phases, where those matter."""
+        return 1.0 if self.system.clocks < 2 else self.samples / (self.batches * self.replications)
+
+    @property
     def unit(self) -> float:
         """A power of two a little below the metric's natural scale."""
         system = self.system
@@ -88,7 +93,7 @@ def make_plan(system: System, metric: str, samples: int, seed: int) -> Plan:
 
 def run(plan: Plan, executor: Executor | None = None, progress: Progress = lambda _: None) -> Tail:
     if executor is not None:
-        return combine(_in_order(executor, plan, None, progress))
+        return combine(_in_order(executor, plan, None, progress), plan.frozen)
     # Once it has freed a large block, glibc keeps the windows' memory instead of mapping it anew each time.
     np.empty(32 * _WINDOW_EVENTS)
     # NumPy releases the interpreter's lock, and threads need no __main__ guard.
@@ -103,7 +108,7 @@ def run(plan: Plan, executor: Executor | None = None, progress: Progress = lambd
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     with ThreadPoolExecutor(cores) as threads:
         try:
-            return combine(_in_order(threads, plan, report, lambda _: None))
+            return combine(_in_order(threads, plan, report, lambda _: None), plan.frozen)
         finally:
             stopped.set()
 

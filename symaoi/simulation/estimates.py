@@ -70,7 +70,7 @@ class Tail:
         lowest, highest = first_bin(0), first_bin(1)
         before = max(index - 1, 0)
         value = np.interp(epsilon, self.above[[index, before]], self._attained(index, before))
-        low = self._attained(max(lowest - 1, 0))[0]
+        low = self._attained(lowest - 1)[0] if lowest else 0.0
         high = self._attained(highest)[0] if highest in bins else math.inf
         return Estimate(float(value), float(low), float(high))
 
@@ -99,8 +99,11 @@ class Tail:
         return float(low), float(high)
 
 
-def combine(histograms: Iterable[Histogram]) -> Tail:
-    """Pool the histograms of independent batches, whose sizes differ by one at most."""
+def combine(histograms: Iterable[Histogram], unseen_cluster: float = 1.0) -> Tail:
+    """Pool the histograms of independent batches, whose sizes differ by one at most.
+
+    `unseen_cluster` is how many samples an exceedance of the largest one might bring with it.
+    """
     total, squares, reached = np.zeros(1), np.zeros(1), np.zeros(1)
     samples, batches, smallest, largest = 0, 0, math.inf, 0.0
     for histogram in histograms:
@@ -118,5 +121,6 @@ def combine(histograms: Iterable[Histogram]) -> Tail:
     # Levels that few batches reach show too few clusters to size them, so they borrow from below.
     common = max(np.count_nonzero(2 * reached >= batches) - 1, 0)
     cluster[common:] = np.maximum.accumulate(cluster[common:])
+    cluster[-1] = max(cluster[-1], unseen_cluster)
     levels = edges(histogram.unit, len(share))
     return Tail(samples, batches, levels, share, cluster, float(smallest), float(largest))

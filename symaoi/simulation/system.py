@@ -112,10 +112,10 @@ def _settling_time(hop: Hop, flows: list[Process]) -> float:
     variance += sum(flow.summary.variance for flow in flows)
     slack, margin = capacity - load, _ROUNDING * load
     if slack < -margin or (slack <= margin and variance > 0):
-        share = f"{load / capacity:.6g} times the mean capacity" if capacity > 0 else "left no capacity"
+        share = f"it is {load / capacity:.6g} times that" if capacity > 0 else "no capacity is left"
         raise UnboundedError(
             f"the system is unstable, so there is nothing steady to measure: at {hop.name} the mean "
-            f"arrival rate must be below the mean capacity, and the traffic is {share}"
+            f"arrival rate must be below the mean capacity, and {share}"
         )
     memory = max(process.summary.memory for process in (*flows, *hop.processes))
     # Ten relaxation times of the Brownian motion that the queue resembles under heavy load.

@@ -123,7 +123,7 @@ def test_what_cannot_be_simulated_is_refused(source, service, cause):
         ("Poisson(1, 1)", "Rate(1)", "is 1 times"),
         ("Periodic(1, 1)", CHANNEL, "at OnOff"),
         ("Periodic(1, 2)", "Tandem(Rate(1), TDMA(1, 1, 4))", "at TDMA .* 2 times"),
-        ("Periodic(1, 2)", "Priority(Rate(1), Poisson(1, 1), m=2)", "left no capacity"),
+        ("Periodic(1, 2)", "Priority(Rate(1), Poisson(1, 1), m=2)", "no capacity is left"),
         ("Periodic(1, 2)", "FIFO(Tandem(Rate(2), Rate(1)), Periodic(3, 4))", "1.25 times"),
     ],
 )

@@ -65,6 +65,14 @@ def test_a_run_too_short_to_fill_the_queue_says_so():
     assert not found.enough_samples
 
 
+def test_phases_that_were_never_drawn_are_not_ruled_out():
+    """The two flows collide at one phase in 5,000, and then in every period."""
+    model = ("Periodic(1, 10000)", "Priority(Rate(1), Periodic(1, 10000))")
+    with pytest.warns(UserWarning, match="too few samples"):
+        found = simulate(*model, epsilon=1e-4, samples=200_000, metric="delay", method=None)
+    assert found.interval == (1, math.inf)
+
+
 def test_a_system_without_a_bound_is_still_simulated():
     found = simulate("Sporadic(1, 0.5, 3.5)", "Rate(1)", samples=1000)
     assert found.bound is None
