@@ -49,7 +49,7 @@ def add(*curves: object, assume: object = ()) -> sp.Expr:
 
 
 def convolution(*curves: object, assume: object = (), relax: bool = False) -> sp.Expr:
-    """inf over 0 <= s <= t of f(s) + g(t - s), the service of servers in series. Relaxed, a curve below it."""
+    """inf over 0 <= s <= t of f(s) + g(t - s), for servers in series. Relaxed, a curve below it."""
     given = _several(curves, assume)
     outcome = concatenation([(curve, sp.S.One) for curve in given.rising()], given.known)
     return given.result(outcome, "the convolution", relax)
@@ -83,7 +83,7 @@ def non_decreasing_closure(f: object, *, assume: object = (), relax: bool = Fals
 
 
 def horizontal_deviation(f: object, g: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
-    """The least d >= 0 with f(t) <= g(t + d) for all t, as an infimum: the delay. Relaxed, a value above it."""
+    """inf{d >= 0 : f(t) <= g(t + d) for all t}: the delay. Relaxed, a value above it."""
     given = Operands([f, g], assume)
     upper, service = given.rising()
     outcome = System(upper, sp.S.Zero, service).deviation(("delay",), given.known, relax=True)

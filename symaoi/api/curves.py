@@ -52,16 +52,16 @@ class Operands:
         """The terms, which must be non-decreasing curves."""
         for term in self.terms:
             if conditions := non_decreasing_if(term, "a curve", self.known):
-                raise InputError(
-                    f"a curve must not decrease, and {shorten(term)} may: assume {' and '.join(map(str, conditions))}"
-                )
+                needs = " and ".join(map(str, conditions))
+                raise InputError(f"a curve must not decrease, and {shorten(term)} may: assume {needs}")
         return self.terms
 
     def result(self, outcome: Outcome | None, what: str, relax: bool = False) -> sp.Expr:
         outcome = needed(outcome, what)
         if not (outcome.exact or relax):
             raise EngineError(
-                f"found no finite exact form for {what}: give the periods as numbers, or pass relax=True for a bound"
+                f"found no finite exact form for {what}: give the periods as numbers, "
+                "or pass relax=True for a bound"
             )
         return restore(outcome.expr, self._own)
 

@@ -69,5 +69,5 @@ def _reason(system: System, kind: Kind, known: Assumptions) -> str:
     if not (capacity := smallest(*map(final, system.hops or (system.service,)))).has(sp.oo):
         verb = "reach" if kind == "delay" else "exceed"
         most = final(system.upper) + system.lost
-        return f"the service curve must {verb} {most}, the most that may be outstanding, but it stops at {capacity}"
+        return f"the service curve must {verb} the {most} that may be waiting, but it stops at {capacity}"
     return "stability needs the arrivals to grow no faster than the service, and they do"

@@ -44,7 +44,7 @@ class CurveBuilder:
     def curve_or_hops(
         self, service: Service, packet: sp.Expr, whole_packets: bool
     ) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
-        """The curve; or, for a few hops with symbolic staircases, a name for it and the curves of the hops."""
+        """The curve; or, for a few hops with symbolic staircases, a name for it and their curves."""
         parts = self._parts(service, packet, whole_packets)
         stairs = [(curve, count) for curve, count in parts if curve.has(sp.floor, sp.ceiling)]
         others = [part for part in parts if part not in stairs]
@@ -140,7 +140,7 @@ class CurveBuilder:
         return (relation(taken, "<", offered),)
 
     def _fifo_lag(self, cross: sp.Expr, total: sp.Expr, spare: tuple[sp.Basic, ...]) -> sp.Expr:
-        """Any theta is sound. The cross traffic's own delay is the least that wastes no service on its burst."""
+        """Any theta is sound. The cross traffic's own delay is the least that covers its burst."""
         wait = System(cross, sp.S.Zero, total).deviation(
             ("delay",), self._engine.known.given(*spare), relax=True
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import sympy as sp
@@ -14,8 +15,7 @@ from symaoi.curves.deviations import Kind, System
 from symaoi.curves.expressions import relation, size
 from symaoi.curves.linear import long_run_rate
 from symaoi.curves.validity import check_order, in_order_if, non_decreasing_if
-from symaoi.errors import EngineError
-from symaoi.logic import AllOf
+from symaoi.errors import EngineError, UnboundedError
 from symaoi.models.base import Service, Source
 from symaoi.models.networks import FIFO
 from symaoi.rewrite import Engine
@@ -36,16 +36,19 @@ class Conclusion:
 
 def derive(question: Question) -> Result:
     result = _derived(question, ())
-    if size(result.expr) <= _SHORT or not result.expr.free_symbols:
+    envelopes = question.source.envelopes()
+    if size(result.expr) <= _SHORT or not result.expr.free_symbols or envelopes is None:
         return result
     # The bound holds whether or not a flow fits between the envelopes, but may be shorter where one does.
-    upper, lower = question.source.envelopes() or ()
-    in_order = in_order_if(lower, upper, question.known.given(*result.conditions))
-    if not in_order or not question.known.given(*result.conditions).allows(AllOf(*in_order)):
-        return result
-    return min(
-        result, _derived(question, in_order), key=lambda own: size(sp.Tuple(own.expr, *own.conditions))
-    )
+    with suppress(EngineError, UnboundedError):
+        in_order = in_order_if(envelopes[1], envelopes[0], question.known.given(*result.conditions))
+        if in_order:
+            return min(result, _derived(question, in_order), key=_awkwardness)
+    return result
+
+
+def _awkwardness(result: Result) -> tuple[bool, int]:
+    return not result.exact, size(sp.Tuple(result.expr, *result.conditions))
 
 
 def _derived(question: Question, in_order: tuple[sp.Basic, ...]) -> Result:
@@ -70,7 +73,7 @@ def _derived(question: Question, in_order: tuple[sp.Basic, ...]) -> Result:
 
 
 def check_curves(engine: Engine, source: Source, service: Service) -> None:
-    """Refuse a curve that falls or envelopes in the wrong order. Where parameters decide a fall, add a condition."""
+    """Refuse falling curves and envelopes in the wrong order. A fall that may be avoided is a condition."""
     for part in (*source.parts(), *service.parts()):
         curves: dict[str, sp.Expr] = {}
         if isinstance(part, Source) and (envelopes := part.envelopes()) is not None:
@@ -81,7 +84,7 @@ def check_curves(engine: Engine, source: Source, service: Service) -> None:
             for condition in non_decreasing_if(curve, label, engine.known):
                 engine.require(condition, f"{label} that does not decrease")
         if len(curves) == 2:
-            check_order(*reversed(curves.values()), engine.known)
+            check_order(curves["a lower envelope"], curves["an upper envelope"], engine.known)
 
 
 def conclude(

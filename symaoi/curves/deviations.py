@@ -34,7 +34,7 @@ class System:
     service: sp.Expr
     lost: sp.Expr = sp.S.Zero
     hops: tuple[sp.Expr, ...] = ()
-    """If given, `service` only names their convolution, which is harder to find than the deviations from it."""
+    """If given, `service` only names their convolution, which is harder to find than a deviation."""
 
     def service_rate(self, known: Assumptions) -> sp.Expr | None:
         rates = [long_run_rate(curve, known) for curve in self.hops or (self.service,)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import sympy as sp
 from flint import fmpq
@@ -36,12 +37,12 @@ def smallest(*parts: sp.Expr) -> sp.Expr:
     return _extreme(sp.Min, parts)
 
 
-def _extreme(kind: type, parts: tuple[sp.Expr, ...]) -> sp.Expr:
+def _extreme(kind: Any, parts: tuple[sp.Expr, ...]) -> sp.Expr:
     flat = [sp.S(leaf) for part in parts for leaf in (part.args if isinstance(part, kind) else (part,))]
     numbers = [part for part in flat if part.is_Number]
     kept = list(dict.fromkeys(part for part in flat if not part.is_Number))
-    number = (max if kind is sp.Max else min)(numbers, default=kind.identity)  # type: ignore[attr-defined]
-    if not kept or number == kind.zero:  # type: ignore[attr-defined]
+    number = (max if kind is sp.Max else min)(numbers, default=kind.identity)
+    if not kept or number == kind.zero:
         return number
     kept += [number] if number.is_finite else []
     return kept[0] if len(kept) == 1 else kind(*kept, evaluate=False)

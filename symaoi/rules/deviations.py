@@ -124,7 +124,14 @@ class SplitRegimes(Rule):
         least, level = term.condition.args
         if not isinstance(least, sp.Min):
             return None
-        return Rewrite(largest(*(Sup(*term.args[:3], relation(part, "<=", level)) for part in least.args)))
+        return Rewrite(
+            largest(
+                *(
+                    Sup(term.body, term.variable, term.span, relation(part, "<=", level))
+                    for part in least.args
+                )
+            )
+        )
 
     def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
         return _holds(self.system, before, "=", rewrite.after, known, count=2)

@@ -72,7 +72,8 @@ class Notation:
 
 @dataclass(frozen=True)
 class DefineMetric(Rule):
-    """Age is sup{d in [0, t] : D(t) <= A(t - d)}, delay inf{v >= 0 : D(t + v) >= A(t)}, backlog A(t) - D(t)."""
+    """Age is sup{d in [0, t] : D(t) <= A(t - d)}, delay is inf{v >= 0 : D(t + v) >= A(t)}, and backlog is
+    A(t) - D(t)."""
 
     name = "metric"
     reason = "definition"

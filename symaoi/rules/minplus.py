@@ -50,7 +50,7 @@ class Packetizer(StateCurve):
 
 
 class PriorityLeftover(StateCurve):
-    """Behind traffic with the envelope U, a strict server leaves sup over s <= t of [S(s) - U(s) - blocking]_+."""
+    """Behind an envelope U, a strict server leaves sup over s <= t of [S(s) - U(s) - blocking]_+."""
 
     name = "priority"
     reason = "what higher priorities leave over"
@@ -58,7 +58,7 @@ class PriorityLeftover(StateCurve):
 
 
 class FifoLeftover(StateCurve):
-    """For each theta >= 0 a FIFO server leaves [S(t) - U(t - theta)]_+ for t > theta, and any curve below that."""
+    """For each theta >= 0 a FIFO server leaves [S(t) - U(t - theta)]_+ for t > theta, or any lower curve."""
 
     name = "fifo"
     reason = "what the other flows leave over in FIFO order, once their own worst delay has passed"

@@ -139,7 +139,7 @@ def test_an_enormous_common_multiple_is_refused():
         ("Periodic(1, 2)", "Priority(Rate(1), Periodic(2, 2))", "cross traffic"),
         ("Envelopes(1 + t, 0)", "Rate(2)", "silent for ever"),
         ("Envelopes(3 + t, Min(t, 2), packet=1)", "Lossy(Rate(2), 2)", "stops at 2"),
-        ("Envelopes(13, Min(t, 1))", "ServiceCurve(Min(3*t, 13))", "exceed 13.*stops at 13"),
+        ("Envelopes(13, Min(t, 1))", "ServiceCurve(Min(3*t, 13))", "exceed the 13 .*stops at 13"),
     ],
 )
 def test_an_infinite_age_names_its_cause(source, service, words):

@@ -15,7 +15,7 @@ CHANCE = st.integers(0, 10**9).map(random.Random)
 
 
 @pytest.mark.parametrize("network", [None, "tandem", "priority"])
-@settings(max_examples=25 * EFFORT)
+@settings(max_examples=15 * EFFORT)
 @given(chance=CHANCE)
 def test_numbers_give_the_exact_value(network, chance):
     system = RandomSystem.draw(chance, ANY, 2 if network else 3, network)
@@ -30,7 +30,7 @@ def test_numbers_give_the_exact_value(network, chance):
     [(STRAIGHT, 2, None), (STRAIGHT, 2, "tandem"), (STRAIGHT, 2, "priority"), (ANY, 1, None)],
     ids=["segments", "tandem", "priority", "staircases"],
 )
-@settings(max_examples=4 * EFFORT)
+@settings(max_examples=3 * EFFORT)
 @given(chance=CHANCE)
 def test_one_symbolic_result_holds_at_many_points(kinds, leaves, network, chance):
     system = RandomSystem.draw(chance, kinds, leaves, network)

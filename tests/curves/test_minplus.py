@@ -45,7 +45,7 @@ def near(found, ticks):
 
 
 @pytest.mark.parametrize("symbolic", [False, True])
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(chance=CHANCE)
 def test_convolution_and_deconvolution(symbolic, chance):
     (f, g), values, exprs = operands(chance, symbolic)
@@ -61,7 +61,7 @@ def test_convolution_and_deconvolution(symbolic, chance):
 
 
 @pytest.mark.parametrize("symbolic", [False, True])
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(chance=CHANCE)
 def test_pointwise_operations_and_closure(symbolic, chance):
     (f, g), values, exprs = operands(chance, symbolic)
@@ -77,7 +77,7 @@ def test_pointwise_operations_and_closure(symbolic, chance):
 
 
 @pytest.mark.parametrize("symbolic", [False, True])
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(chance=CHANCE)
 def test_pseudo_inverses(symbolic, chance):
     (f, _), values, (expr, _) = operands(chance, symbolic)

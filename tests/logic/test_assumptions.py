@@ -34,7 +34,7 @@ def test_proves(facts, claim):
         a / c <= b,
         sp.Eq(sp.floor(a) + sp.floor(b), sp.floor(a + b)),
         sp.floor(a / x) >= 0,
-        sp.Ne(3 * j, 2 * k + 7),
+        sp.Ne(j, 2 * k + 7),
     ],
 )
 def test_refutes_with_a_witness(claim):

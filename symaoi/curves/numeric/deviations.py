@@ -31,7 +31,7 @@ def horizontal(upper: Polyline, service: Polyline, lost: fmpq | None = None) -> 
 
 
 def idle(lower: Polyline, service: Polyline, lost: fmpq) -> fmpq | None:
-    """The supremum of s + t over s > 0 and t >= 0 with lower(s) + service(t) <= lost, or 0 if there are none."""
+    """sup{s + t : s > 0, t >= 0, lower(s) + service(t) <= lost}, or 0 if there are none."""
     silences = inverse(lower, upper=True)
     at_once, most, capacity = lower.piece_at(ZERO).right, final_level(lower), final_level(service)
     if most is not None and most <= lost:

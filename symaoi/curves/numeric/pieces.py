@@ -72,7 +72,8 @@ def with_ends(pieces: Pieces) -> Iterator[tuple[Piece, fmpq | None]]:
 
 def aligned(first: Pieces, second: Pieces) -> Iterator[tuple[Piece, Piece, fmpq | None]]:
     """Both lists cut at the breakpoints of either, with the end of each cut. They begin at one place."""
-    i, j, x = 0, 0, first[0].x
+    i = j = 0
+    x: fmpq | None = first[0].x
     while x is not None:
         one = first[i + 1].x if i + 1 < len(first) else None
         other = second[j + 1].x if j + 1 < len(second) else None

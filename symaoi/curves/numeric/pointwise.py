@@ -105,14 +105,15 @@ def select(test: Polyline, then: Polyline, otherwise: Polyline) -> Polyline:
 
 
 def floor(f: Polyline) -> Polyline:
+    period = None
     if f.period is not None:
         period = f.period * (f.rate * f.period).q
-    else:
-        period = 1 / abs(f.rate) if f.rate != 0 else None
+    elif f.rate != 0:
+        period = 1 / abs(f.rate)
     start = f.start(period or ONE)
     end = start + (period or ZERO)
     spans = [(piece, end if stop is None else stop) for piece, stop in with_ends(f.until(end))]
-    if (count := sum(abs(piece.slope) * (stop - piece.x) for piece, stop in spans)) > MOST_PIECES:
+    if (count := sum((abs(piece.slope) * (stop - piece.x) for piece, stop in spans), ZERO)) > MOST_PIECES:
         raise TooManyPiecesError(int(count.floor()))
     steps = [step for piece, stop in spans for step in _steps(piece, stop)]
     return Polyline.of(through(steps, end), start, period, f.rate)

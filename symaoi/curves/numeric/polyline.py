@@ -99,7 +99,7 @@ class Polyline:
     def left_limit(self, x: fmpq) -> fmpq:
         skipped = ZERO
         if self.period is not None:
-            skipped = max(0, ((x - self.cycle[0].x) / self.period).ceil() - 1) * self.period
+            skipped = max(0, int(((x - self.cycle[0].x) / self.period).ceil()) - 1) * self.period
         return before(self.until(x - skipped), x - skipped)[-1].line(x - skipped) + skipped * self.rate
 
     @cached_property

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from math import prod
-from operator import itemgetter
 from typing import TypeVar
 
 import sympy as sp
@@ -42,7 +41,7 @@ def read(curve: sp.Expr) -> Polyline:
 
 
 def read_at(term: sp.Basic, point: Values) -> Polyline:
-    """The formula as it stands, with the values of `point` for its parameters. A claim is 1 where it holds."""
+    """The formula as it stands, with its parameters at `point`. A claim is 1 where it holds."""
     if term == TIME:
         return Polyline.line(ZERO, ONE)
     if term.is_Pow or not _moves(term):
@@ -53,11 +52,9 @@ def read_at(term: sp.Basic, point: Values) -> Polyline:
     if isinstance(term, sp.Piecewise):
         return _by_cases(term, point)
     parts = [read_at(part, point) for part in term.args]
-    if term.is_Mul and sum(map(_moves, term.args)) == 1:
-        *constants, moving = (
-            part for _, part in sorted(zip(map(_moves, term.args), parts, strict=True), key=itemgetter(0))
-        )
-        return moving.times(prod(constant.head[0].right for constant in constants))
+    if term.is_Mul and sum(moves := [_moves(part) for part in term.args]) == 1:
+        moving = parts.pop(moves.index(True))
+        return moving.times(prod((constant.head[0].right for constant in parts), start=ONE))
     if type(term) in _FOLDS:
         return _folded(_FOLDS[type(term)], parts)
     if isinstance(term, Relational):

@@ -94,7 +94,7 @@ def final_level(f: Polyline) -> fmpq | None:
 def inverse(f: Polyline, upper: bool) -> Polyline:
     """y -> sup{t : f(t) <= y} if `upper`, else inf{t : f(t) >= y}, for a non-decreasing f with f(0) = 0.
 
-    From the final level on (above it for the lower inverse) the true value is infinite, and the result is not.
+    Past a final level the true value is infinite, and the result is not.
     """
     pieces = list(f.head) if f.period is None else f.until(f.start(ONE) + 3 * f.period)
     times: dict[fmpq, list[fmpq]] = {ZERO: [ZERO, ZERO]}
@@ -147,8 +147,8 @@ def _convolved(first: Pieces, second: Pieces, end: fmpq) -> list[Piece]:
     ]
     if (pairs := sum(len(other) for *_, other in copies)) > MOST_PAIRS:
         raise InputError(
-            f"an exact convolution takes {pairs} pairs of segments, and the limit is {MOST_PAIRS}: the curves "
-            "have too many segments, or periods with an enormous common multiple"
+            f"an exact convolution takes {pairs} pairs of segments, and the limit is {MOST_PAIRS}: "
+            "the curves have too many segments, or periods with an enormous common multiple"
         )
     best = _copy(*copies[0])
     for last, piece, other in copies[1:]:

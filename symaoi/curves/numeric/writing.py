@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import sympy as sp
 from flint import fmpq
 
@@ -43,7 +45,7 @@ def _formula(pieces: Pieces, x: sp.Expr) -> sp.Expr:
 
 def _cases(pieces: Pieces, x: sp.Expr, end: fmpq | None) -> list[tuple[sp.Expr, sp.Basic]]:
     cases = []
-    for piece, following in zip(pieces, pieces[1:], strict=False):
+    for piece, following in pairwise(pieces):
         closed = following.point == piece.line(following.x)
         cases.append((_line(piece, x), relation(x, "<=" if closed else "<", rational(following.x))))
         if not closed and following.point != following.right:

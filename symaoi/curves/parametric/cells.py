@@ -61,11 +61,12 @@ class Cutter:
         if not isinstance(claim, Relational):
             raise NotAffineError(claim)
         order = claim.rel_op if holds else _OPPOSITE[claim.rel_op]
+        high, low = claim.args[:: -1 if "<" in order else 1]
         if order == "==":
-            return self.within(self._above(*claim.args, False), self._above(*claim.args[::-1], False))
+            return self.within(self._above(high, low, False), self._above(low, high, False))
         if order == "!=":
-            return self._above(*claim.args, True) + self._above(*claim.args[::-1], True)
-        return self._above(*claim.args[:: 1 if ">" in order else -1], "=" not in order)
+            return self._above(high, low, True) + self._above(low, high, True)
+        return self._above(high, low, "=" not in order)
 
     def within(self, first: list[Cell], second: list[Cell]) -> list[Cell]:
         """The smaller of two functions, or a function restricted to regions."""

@@ -123,7 +123,7 @@ class Eliminator:
         return [Cell(guard, values)]
 
     def _few_values(self, line: _Line) -> list[Ratio] | None:
-        """The values of a variable that two ends keep within a few steps, as with two floors of one period."""
+        """The values of a variable whose ends are a few steps apart, as with two floors of one period."""
         for low, high in product(line.ends[-1], line.ends[1]):
             gap = (high.place - low.place).number
             if gap is not None and gap <= _MOST_LISTED and not self._fractional_slopes([high.place]):

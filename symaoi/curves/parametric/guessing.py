@@ -1,10 +1,11 @@
-"""The shortest formula that agrees with a list of cells at the sample points. Sets of points are bit masks."""
+"""A short formula that agrees with a list of cells at the sample points. Sets of points are bit masks."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
+from itertools import product
 from operator import and_, or_
 from typing import Any
 
@@ -129,27 +130,41 @@ class Guesser:
         left = region & ~_union(reach.values())
         while left:
             point = left & -left
-            eligible = {v: self._below[v] for v in usable if self._above[v] & point}
-            # A value that several groups share is written only once.
-            shared = [v for v in eligible if any(v in group for group in reach if len(group) > 1)]
-            group = _cover(region, eligible, shared)
+            group = _cover(region, {v: self._below[v] for v in usable if self._above[v] & point})
             if group is None:
                 return None
-            reach[group] = reduce(and_, (self._above[value] for value in group))
+            reach[group] = self._reach(group)
             left &= ~reach[group]
-        return Lattice(_cover(region, reach) or ())
+        return Lattice(self._with_shared_values(list(_cover(region, reach) or ()), region))
+
+    def _reach(self, group: tuple[Ratio, ...]) -> int:
+        return reduce(and_, (self._above[value] for value in group))
+
+    def _with_shared_values(
+        self, groups: list[tuple[Ratio, ...]], region: int
+    ) -> tuple[tuple[Ratio, ...], ...]:
+        """Swaps in values that other groups have, since what all groups share is written only once."""
+        for index in range(len(groups)) if 1 < len(groups) <= _SHORT_ENOUGH else ():
+            others = groups[:index] + groups[index + 1 :]
+            shared = [value for group in others for value in group]
+            for old, new in product(groups[index], shared):
+                group = tuple(dict.fromkeys(new if value == old else value for value in groups[index]))
+                valid = not region & ~_union(self._below[value] for value in group)
+                if old not in shared and valid and not region & ~_union(map(self._reach, (group, *others))):
+                    groups[index] = group
+        return tuple(groups)
 
 
-def _cover(region: int, sets: dict[Any, int], start: Sequence = ()) -> tuple | None:
+def _cover(region: int, sets: dict[Any, int]) -> tuple | None:
     """A few of the sets that cover the region together, earlier ones being preferred."""
-    chosen, left = list(start), region & ~_union(sets[name] for name in start)
+    chosen, left = [], region
     while left:
         best = max(sets, key=lambda name: (sets[name] & left).bit_count(), default=None)
         if best is None or not sets[best] & left:
             return None
         chosen.append(best)
         left &= ~sets[best]
-    for name in [*chosen[len(start) :], *start]:
+    for name in list(chosen):
         if not region & ~_union(sets[other] for other in chosen if other != name):
             chosen.remove(name)
     return tuple(chosen)

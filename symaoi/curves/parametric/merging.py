@@ -35,7 +35,8 @@ def merge(ring: OrderedRing, cells: list[Cell]) -> Merged | None:
         formula = Guesser(ring, cells).formula()
         if formula is None:
             return None
-        witnesses, extra, attained = [], [], True
+        witnesses, attained = [], True
+        extra: list[Cell] = []
         for subject, fault in _faults(ring, formula, cells):
             decision = ring.refutes(fault)
             if decision.witness is not None:

@@ -109,7 +109,7 @@ class OrderedRing(Ring):
             new = self.constraint(value, strict, guard)
             if new is False:
                 return None
-            if new is not True:
+            if new is not True and Constraint(new.polynomial, True) not in guard:
                 guard = (*(old for old in guard if old.polynomial != new.polynomial), new)
         return guard
 
@@ -139,7 +139,7 @@ class OrderedRing(Ring):
         if len(seen) == 1 and (only := seen.pop()) is not None:
             within = self.constraint(value - only, False), self.constraint(-value + only + 1, True)
             if not self.allows(sp.Not(AllOf(*map(self.claim, within)))):
-                return self.constant(only)
+                return self.constant(fmpq(only))
         # One orientation for each argument lets the solver see that a floor and a ceiling are neighbours.
         total = sum(_sign(v) for v in self.values(value) if v is not None)
         if (total or _sign(value.top.leading_coefficient())) > 0:

@@ -126,7 +126,7 @@ class Problem:
     def _by_first_periods(
         self, cells: list[Cell], stuck: list[Cell], preference: _Preference
     ) -> Outcome | None:
-        """Once one more period raises the value at no sample point, the solver may see that none ever does."""
+        """Once another period raises the value at no sample, the solver may see that none ever does."""
         found, rest = self._peeled(stuck, preference, 1)
         for depth in range(2, _DEEPEST_PEEL + 1):
             more, beyond = self._peeled(stuck, preference, depth)

@@ -18,7 +18,7 @@ Factors = tuple[fmpq, tuple[tuple[Ratio, int], ...]]
 
 SAMPLES = 64
 BUDGET = 30_000
-"""Comparisons in one attempt. A question to the solver counts as many, and one that it cannot answer as more."""
+"""Comparisons in one attempt. A question to the solver counts as many, and an unanswered one as more."""
 _QUESTION, _UNANSWERED = 50, 2500
 _SPARE_GENERATORS = 40
 
@@ -170,7 +170,7 @@ class Ring:
             if value is None:
                 self._undefined[place].add(index)
             else:
-                self._rows[place][index] = value
+                self._rows[place][index] = fmpq(value)
         self._filled[place] = len(self.terms)
         return self._rows[place]
 
