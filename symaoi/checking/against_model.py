@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import sympy as sp
 
@@ -17,11 +17,12 @@ from symaoi.checking.outcome import Outcome
 from symaoi.checking.proving.prover import prove
 from symaoi.checking.refuting.mending import conditions_text
 from symaoi.checking.terms import put, relation, symbols_of
-from symaoi.checking.trial import HINT_CALLS, Trial
+from symaoi.checking.trial import STEP_CALLS, Trial
 from symaoi.errors import EngineError, InputError, UnboundedError
 from symaoi.export.plain import readable
-from symaoi.latex.statements import Claim, ModelBound
+from symaoi.latex.statements import Claim, ModelBound, Relation
 
+_CONDITION_CALLS = 300_000
 _CALL = re.compile(r"\s*(\w+)\s*\((.*)\)\s*", re.DOTALL)
 _OPTION = re.compile(r"\s*(source|service|method|epsilon)\s*=(.*)", re.DOTALL)
 _FORM = "write age(SOURCE, SERVICE), or delay or backlog, optionally with method=... and epsilon=..."
@@ -90,13 +91,10 @@ def against_model(step: Claim, memory: Memory) -> Outcome | None:
                 result = _result(directive)
                 if isinstance(result, str):
                     return Outcome("numeric", f"not checked against the model: {result}")
-                sign = "<" if step.relation == signs[1] else "<="
-                return _judged(
-                    result,
-                    replace(step, left=claimed, relation=sign, right=claimed),
-                    step.relation == "=",
-                    memory,
-                )
+                sign: Relation = "<" if step.relation == signs[1] else "<="
+                posed = replace(step, left=claimed, relation=sign, right=claimed)
+                outcome = within(STEP_CALLS, partial(_judged, result, posed, step.relation == "=", memory))
+                return outcome or Outcome("numeric", "too large to compare with the model's bound")
     return None
 
 
@@ -121,7 +119,9 @@ def _judged(result: Result, step: Claim, is_equation: bool, memory: Memory) -> O
     }
     situation = situation.changed(lambda term: put(term, borrowed))
     missing = [
-        need for need in situation.needs if not within(HINT_CALLS, lambda n=need: prove(n, situation.known))
+        need
+        for need in situation.needs
+        if not within(_CONDITION_CALLS, partial(prove, need, situation.known))
     ]
     outcome = _compared(
         result, replace(situation, known=situation.known.given(*missing), needs=()), is_equation

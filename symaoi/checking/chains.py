@@ -32,7 +32,7 @@ _SIGNS = {
 
 
 def chain_document(items: Sequence[object], assume: Sequence[object]) -> Document:
-    """`items` are relations; or terms, with a sign such as "<=" between two that are not meant to be equal."""
+    """`items` are relations; or terms, with a sign such as "<=" between two that are not equal."""
     terms = [item if isinstance(item, str) else exact_term(item) for item in items]
     facts = tuple(assumption(fact) for fact in assume)
     whole = sp.Tuple(*(term for term in terms if not isinstance(term, str)), *facts)
@@ -85,7 +85,8 @@ def _links(terms: list[Any]) -> list[tuple[sp.Basic, Any, sp.Basic]]:
         # sympy settles some relations as they are typed; those are kept as 0 = 0 and 0 = 1.
         settled = {sp.true: (sp.S.Zero, "=", sp.S.Zero), sp.false: (sp.S.Zero, "=", sp.S.One)}
         return [settled.get(term) or (term.lhs, _SIGNS[term.rel_op], term.rhs) for term in terms]
-    links, left, sign = [], None, None
+    links: list[tuple[sp.Basic, Any, sp.Basic]] = []
+    left, sign = None, None
     for term in terms:
         if isinstance(term, str) and term.strip() in _SIGNS and left is not None and sign is None:
             sign = _SIGNS[term.strip()]

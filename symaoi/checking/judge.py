@@ -14,14 +14,11 @@ from symaoi.checking.outcome import Outcome
 from symaoi.checking.report import CheckedStep
 from symaoi.checking.roles import Role, functions_in, role_of
 from symaoi.checking.terms import OPAQUE, RANDOM, relation
-from symaoi.checking.trial import PROOF_CALLS, Trial, is_abstract
+from symaoi.checking.trial import PROOF_CALLS, STEP_CALLS, Trial, is_abstract
 from symaoi.checking.unstated import unknown_things, with_prose
 from symaoi.errors import InputError
 from symaoi.export.plain import readable
 from symaoi.latex.statements import Claim, Document, Mention
-
-STEP_CALLS = 16_000_000
-"""The most work for one step, all its searches together."""
 
 _READING_CALLS = 1_000_000
 _TOO_LARGE = Outcome("numeric", "not proved, and too large to search")
@@ -57,8 +54,10 @@ def _checked(step: Claim, outcome: Outcome) -> CheckedStep:
         outcome.reason,
         step.label,
         reading,
-        failure and {symbol.name: str(value) for symbol, value in failure.point.items()},
-        failure and failure.sides,
+        {symbol.name: str(failure.point[symbol]) for symbol in sorted(failure.point, key=str)}
+        if failure
+        else None,
+        failure.sides if failure else None,
         outcome.suggestion,
         (*outcome.notes, *(step.readings if failure else ())),
         relation(step.left, step.relation, step.right) if is_plain else None,

@@ -103,15 +103,15 @@ class Known:
     def is_contradictory(self) -> bool:
         return not self.points() and _ask(self.facts, LIGHT)[0] is False
 
-    def fails(self, claim: sp.Basic) -> bool:
+    def fails(self, claim: sp.Basic, count: int = _TRIAL_POINTS) -> bool:
         """Whether the claim is false at one of a few trial points, so that no proof need be sought."""
-        return any(truth_at(claim, point) is False for point in self.about(claim).points(claim))
+        return any(truth_at(claim, point) is False for point in self.about(claim).points(claim, count=count))
 
     def region(self, *terms: sp.Basic) -> Region:
         return Region(symbols_of(*terms, *self.facts), self.facts)
 
-    def points(self, *terms: sp.Basic) -> tuple[Point, ...]:
-        return _points(self, tuple(symbols_of(*terms, *self.facts)))
+    def points(self, *terms: sp.Basic, count: int = _TRIAL_POINTS) -> tuple[Point, ...]:
+        return _points(self, tuple(symbols_of(*terms, *self.facts)), count)
 
     def model(self, claim: sp.Basic, effort: int = LIGHT) -> Point | None:
         """A point that meets the facts, at which the solver expects the claim to hold."""
@@ -200,10 +200,10 @@ def _shows(known: Known, claim: sp.Basic, effort: int, lemmas: tuple[sp.Basic, .
 
 
 @lru_cache(maxsize=2000)
-def _points(known: Known, symbols: tuple[sp.Symbol, ...]) -> tuple[Point, ...]:
+def _points(known: Known, symbols: tuple[sp.Symbol, ...], count: int) -> tuple[Point, ...]:
     if any(fact.has(*OPAQUE, Exists) for fact in known.facts):
         return ()
-    return tuple(Region(symbols, known.facts).points(_TRIAL_POINTS))
+    return tuple(Region(symbols, known.facts).points(count))
 
 
 def _ask(claims: tuple[sp.Basic, ...], effort: int) -> tuple[bool | None, dict]:
@@ -232,7 +232,7 @@ def _whole_quotients(claims: sp.Basic) -> list[sp.Basic]:
 
 @lru_cache(maxsize=20_000)
 def _sharpened(claim: sp.Basic) -> sp.Basic:
-    """The claim without positive denominators, which slow the solver; and a positive integer is at least 1."""
+    """The claim without positive denominators, which slow the solver. A positive integer is at least 1."""
     if not isinstance(claim, Relational) or claim.has(*INFINITE, *KINKED):
         return claim
     top, bottom = slack(claim).as_numer_denom()

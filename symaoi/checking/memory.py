@@ -168,7 +168,7 @@ def _expanded(
 
 @dataclass
 class Memory:
-    """The displayed definitions and premises since the last reset. A later one replaces what it contradicts."""
+    """The displayed definitions and premises since the last reset. Later ones replace earlier ones."""
 
     _definitions: dict[str, Let] = field(default_factory=dict)
     _conditions: list[tuple[Place, sp.Basic]] = field(default_factory=list)
@@ -187,10 +187,9 @@ class Memory:
         plain = all(name.is_Symbol for name in parameters) and len(set(parameters)) == len(parameters)
         recursive = value.has(subject.func if parameters else subject)
         restricted = any(condition.free_symbols & set(parameters) for condition in step.conditions)
-        general = step.definition
         if plain and not recursive and not (restricted and not self._are_signs(step.conditions, parameters)):
-            use_general = general is not None and not restricted and subject == step.left
-            self._definitions[_key(subject)] = general if use_general else Let(step.place, subject, value)
+            general = step.definition if not restricted and subject == step.left else None
+            self._definitions[_key(subject)] = general or Let(step.place, subject, value)
         if subject.args and (isinstance(subject, RANDOM) or _key(subject) not in self._definitions):
             self.posit(step, relation(subject, "=", value))
 
@@ -216,8 +215,9 @@ class Memory:
             self._conditions.append((step.place, claim))
 
     def recall(self, stated: Situation) -> Situation:
-        """The situation with the file's definitions put in, and its conditions and premises that bear on it."""
-        symbols, used = symbols_of(stated.claim, *stated.known.facts), {}
+        """The situation with the file's definitions put in, and the premises that bear on it."""
+        symbols = symbols_of(stated.claim, *stated.known.facts)
+        used: dict[str, Let] = {}
 
         def expand(term: sp.Basic) -> sp.Basic:
             return _expanded(by_name(term, symbols), self._definitions, used, stated.known, symbols)

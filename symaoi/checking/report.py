@@ -133,6 +133,6 @@ def _shortened(source: str) -> str:
 
 
 def _escaped(text: str) -> str:
-    """Text that neither Markdown, HTML nor MathJax acts on. MathJax sees through entities, but not across tags."""
+    """Text that neither Markdown, HTML nor MathJax acts on. MathJax reads entities, but not across tags."""
     entities = re.sub(r"[^\w ,=;?%'\"]|_", lambda match: f"&#{ord(match[0])};", " ".join(text.split()))
     return re.sub(r"&#(36|92);", r"<span>\g<0></span>", entities)

@@ -135,7 +135,7 @@ def rebuilt(term: sp.Basic, arguments: list[sp.Basic]) -> sp.Basic:
     return term.func(*arguments)
 
 
-def extreme(kind: type, arguments: list[sp.Basic]) -> sp.Expr:
+def extreme(kind: type[sp.Max | sp.Min], arguments: list[sp.Basic]) -> sp.Expr:
     """Max or Min, with only the numbers among the arguments compared."""
     numbers = [argument for argument in arguments if argument.is_Number]
     others = list(dict.fromkeys(argument for argument in arguments if not argument.is_Number))

@@ -24,6 +24,9 @@ from symaoi.checking.refuting.stand_ins import Instance, means_of, named, with_d
 from symaoi.checking.terms import BINDING, RANDOM, parts, symbols_of
 from symaoi.rewrite.terms import Exists
 
+STEP_CALLS = 16_000_000
+"""The most work for one step, all its searches together."""
+
 CLOSING_CALLS = 3_000_000
 PROOF_CALLS = 4_000_000
 SEARCH_CALLS = 3_000_000
@@ -88,12 +91,18 @@ class Trial:
     def failures(self) -> list[Failure | None]:
         """For each stand-in, a counterexample if the full search finds one."""
         found = [
-            quick or within(SEARCH_CALLS, partial(refuter.thoroughly, self._conditions is not None))
-            for quick, (_, refuter) in zip(self._quick_failures, self._refuters, strict=True)
+            quick or within(SEARCH_CALLS, partial(self._searched, *pair))
+            for quick, pair in zip(self._quick_failures, self._refuters, strict=True)
         ]
         return [
-            point and (instance, point) for point, (instance, _) in zip(found, self._refuters, strict=True)
+            (instance, point) if point else None
+            for point, (instance, _) in zip(found, self._refuters, strict=True)
         ]
+
+    def _searched(self, instance: Instance, refuter: Refuter) -> Counterexample | None:
+        if instance.choices and within(PROOF_CALLS // 20, lambda: prove(instance.claim, instance.known)):
+            return None
+        return refuter.thoroughly(self._conditions is not None)
 
     @cached_property
     def _conditions(self) -> tuple[sp.Basic, ...] | None:
@@ -124,8 +133,10 @@ class Trial:
     def _hint(self) -> str | None:
         situation = self.situation
         if self._missing:
-            return f"holds wherever its terms have values, which needs {conditions_text(self._missing, situation.known)}"
-        return self._conditions and f"holds if {conditions_text(self._conditions, situation.known)}"
+            return (
+                f"its terms have values, and it holds, if {conditions_text(self._missing, situation.known)}"
+            )
+        return f"holds if {conditions_text(self._conditions, situation.known)}" if self._conditions else None
 
     def _gaps(self) -> list[sp.Basic]:
         situation = self.situation
@@ -141,7 +152,7 @@ class Trial:
         return typed or list(gaps(situation.claim, situation.known, holds))
 
     def _is_contradicted(self) -> bool:
-        """The cross-check of a proof: exact values where there are any, and estimates from the definitions."""
+        """The cross-check of a proof: exact values where there are any, and estimates besides."""
         has_binders = self.situation.claim.has(*BINDING)
         if not (has_binders and is_abstract(self.situation)) and self.fails_quickly:
             return True
@@ -174,6 +185,20 @@ def is_abstract(situation: Situation) -> bool:
     return named(situation.claim, Known()).claim.has(AppliedUndef)
 
 
+def bounds_on_means(situation: Situation) -> list[sp.Basic]:
+    """What the premises say of the claim's probabilities and means; nothing unless they cover them all."""
+    found = [
+        [
+            fact
+            for premise in situation.premises
+            for fact in premise.instances(mean, situation.known)
+            if fact.has(mean)
+        ]
+        for mean in sorted(means_of(situation.claim), key=str)
+    ]
+    return [fact for facts in found for fact in facts] if all(found) else []
+
+
 def _almost_everywhere(need: sp.Basic, claim: sp.Basic) -> sp.Basic:
     """An integrand needs no value at the ends of its range."""
     if isinstance(need, sp.Not) and isinstance(need.args[0], Exists) and claim.has(sp.Integral):
@@ -187,14 +212,7 @@ def _instances(situation: Situation, known: Known) -> list[Instance]:
     claim = situation.claim
     if situation.premises and claim.has(*RANDOM):
         # A distribution of our own would ignore the premises; but a mean that they bound is a number.
-        bounds = [
-            fact
-            for premise in situation.premises
-            for mean in means_of(claim)
-            for fact in premise.instances(mean, known)
-            if fact.has(mean)
-        ]
-        if not all(any(fact.has(mean) for fact in bounds) for mean in means_of(claim)):
+        if not (bounds := bounds_on_means(situation)):
             return []
         instance = named(claim, known.given(*bounds), RANDOM)
         return with_functions(named(instance.claim, instance.known))

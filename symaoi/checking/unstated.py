@@ -16,7 +16,7 @@ from symaoi.checking.proving.goal import random_in
 from symaoi.checking.refuting.stand_ins import means_of
 from symaoi.checking.roles import functions_in, names_in
 from symaoi.checking.terms import BINDING, RANDOM, parts, put, relation, slack, symbols_of
-from symaoi.checking.trial import is_abstract
+from symaoi.checking.trial import bounds_on_means, is_abstract
 from symaoi.latex.statements import Claim, Mention
 
 _MOST_MENTIONS = 10
@@ -26,6 +26,8 @@ _NEARBY_STEPS = 12
 def unknown_things(step: Claim, chain: Sequence[Claim], situation: Situation) -> list[str]:
     """Undefined functions and random variables of which the step uses more than holds for any of them."""
     left, right = situation.sides
+    if not is_abstract(situation) and bounds_on_means(situation):
+        return []
     whole = sp.Tuple(situation.claim, *situation.known.facts)
     calls = parts(whole, AppliedUndef)
     # A function that the chain drops and then takes up again was lost by a slip.
@@ -55,8 +57,6 @@ def _processes(term: sp.Basic) -> list[tuple[str, int]]:
 def _unknown_variables(situation: Situation) -> set[str]:
     claim, (left, right) = situation.claim, situation.sides
     if not claim.has(*RANDOM) or means_of(left) == means_of(right):
-        return set()
-    if all(any(premise.claim.has(mean) for premise in situation.premises) for mean in means_of(claim)):
         return set()
     random = {str(name) for name in random_in(claim)}
     random = {name for name in random if name[0].isupper()} or random
@@ -107,7 +107,7 @@ def with_prose(
 
 
 def _defined(situation: Situation, left: sp.Basic, right: sp.Basic) -> Situation | None:
-    """An equation counts if the step may be using it: it relates the step's symbols, or removes one of them."""
+    """An equation counts if the step may be using it: it relates the step's symbols, or removes one."""
     if (
         not isinstance(left, sp.Symbol | AppliedUndef)
         or not situation.claim.has(left)

@@ -43,7 +43,8 @@ def check(files: tuple[str, ...], strict: bool, quiet: bool, form: str, output: 
     for warning in warnings:
         report("warning", warning)
     is_live = form == "text" and output is None
-    steps, lines = [], []
+    steps = []
+    lines: list[str] = []
     for step in (step for document in documents for step in judged(document)):
         steps.append(step)
         if not (quiet and step.verdict in ("proved", "given")):

@@ -1,4 +1,4 @@
-"""Model-labelled derivations, all true. Each line `%! old => new` is one slip that makes its derivation false."""
+"""Model-labelled true derivations. Each line `%! old => new` is a slip that makes its derivation false."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Mutants of true derivations, judged by an independent oracle. SYMAOI_THOROUGH=1 runs many more."""
+"""Mutants of true derivations, judged by an independent oracle. SYMAOI_MUTANTS=N runs N of each kind."""
 
 import os
 import random
@@ -24,7 +24,7 @@ CHANGES = {
     "relation": [(r"\\le\b", r"\\ge"), (r"\\le\b", "<"), (r"\\ge\b", ">"), (" < ", " > "), (" = ", " < ")],
     "assumption": [(r"% symaoi: (assume|integer).*\n", "")],
 }
-COUNT = int(os.environ.get("SYMAOI_THOROUGH", "0")) * 150 or 2
+COUNT = int(os.environ.get("SYMAOI_MUTANTS", "2"))
 
 
 def mutants(kind):
@@ -33,6 +33,7 @@ def mutants(kind):
         for one in DERIVATIONS
         for old, new in CHANGES[kind]
         for match in re.finditer(old, one.text)
+        if kind == "assumption" or match.start() > re.search(r"^[^%]", one.text, re.MULTILINE).start()
     ]
     random.Random(kind).shuffle(found)
     return found[:COUNT]
@@ -68,7 +69,7 @@ def test_no_false_mutant_is_proved_and_no_true_one_refuted(text):
 @pytest.mark.parametrize("text", [text for kind in CHANGES for text in mutants(kind)])
 def test_the_rules_are_sound_without_the_trial_points(text, monkeypatch):
     """The numeric cross-checks would hide an unsound rule, so here they are switched off."""
-    monkeypatch.setattr(Known, "fails", lambda self, claim: False)
+    monkeypatch.setattr(Known, "fails", lambda *arguments: False)
     monkeypatch.setattr("symaoi.checking.closed_forms.closing.agrees", lambda *arguments: True)
     for situation in situations(text):
         if violation(situation) is not None:

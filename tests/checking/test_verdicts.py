@@ -23,7 +23,7 @@ def verdicts(*lines):
     [
         ([r"b = \sigma + r\tau"], "given"),
         ([r"c \ge l/w"], "given"),
-        ([r"0 < l/w \le r < \rho"], "given given given"),
+        ([r"0 < l/w \le r < \rho"], "proved given given"),
         ([r"\lambda + \mu < 1"], "given"),
         ([r"(\lambda + \mu) p_1 = \lambda p_0 + \mu p_2"], "given"),
         ([r"\Delta \le w + \frac{2l}{2c} = w + \frac{l}{c}"], "given proved"),
@@ -63,6 +63,7 @@ def test_what_is_posited_is_given_and_what_is_claimed_is_judged(lines, expected)
         ["integer m, n", r"\sum_{k=m}^{n} a = (n - m + 1) a"],
         [r"\lim_{x \to \infty} \frac{(a-b) x}{1 + (a-b)^2 x} = \frac{1}{a-b}"],
         [r"\sup_{0 < x < a} x < a"],
+        [r"\sum_{k=1}^\infty \frac{a}{k} - \sum_{k=2}^\infty \frac{a}{k} = a"],
         [r"\sum_{k=1}^\infty \frac{a}{k} < \sum_{k=1}^\infty \frac{2a}{k}"],
         [r"\mathbb{E}[XY] = \mathbb{E}[X] \mathbb{E}[Y]"],
         ["real X", r"\Pr[X \ge a] \le \mathbb{E}[X]/a"],
@@ -106,8 +107,9 @@ def test_an_assumption_in_the_prose_excuses_a_step_but_proves_nothing():
 
 
 def test_an_earlier_bound_on_a_moment_generating_function_is_used():
-    premise = r"\mathsf{E}[e^{\theta A(s,t)}] \le e^{\theta(\rho (t-s) + \sigma)}"
-    step = r"\mathsf{P}[A(u, u+d) > x] \le e^{-\theta x} \mathsf{E}[e^{\theta A(u,u+d)}] \le e^{\theta(\rho d + %s - x)}"
+    premise = r"\mathsf{E}[e^{\theta A(s,t)}] \le e^{\theta(\rho \cdot (t-s) + \sigma)}"
+    step = r"\mathsf{P}[A(u, u+d) > x] \le e^{-\theta x} \mathsf{E}[e^{\theta A(u,u+d)}]"
+    step += r" \le e^{\theta(\rho d + %s - x)}"
     assert verdicts(premise, step % r"\sigma") == "given proved proved"
     assert verdicts(premise, step % r"\sigma/2") == "given proved refuted"
     assert (

@@ -55,14 +55,12 @@ def is_defined(term: sp.Basic, known: Known, holds: Test | None = None) -> bool:
 
 
 def is_smooth_in(term: sp.Basic, variable: sp.Symbol, also: tuple[type, ...] = ()) -> bool:
-    """Whether the term is continuous in the variable wherever it has a value, and sympy can differentiate it."""
+    """Whether the term is continuous in the variable wherever it has a value, and can be differentiated."""
     if term == variable or variable not in term.free_symbols:
         return True
     if term.is_Pow and variable in term.exp.free_symbols and evident_sign(term.base) != POSITIVE:
         return False
-    return isinstance(term, (*_SMOOTH, *also)) and all(
-        is_smooth_in(part, variable, also) for part in term.args
-    )
+    return type(term) in (*_SMOOTH, *also) and all(is_smooth_in(part, variable, also) for part in term.args)
 
 
 def _has_ends(term: sp.Basic) -> bool:

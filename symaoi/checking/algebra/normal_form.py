@@ -25,7 +25,7 @@ def normal(term: sp.Expr, known: Known) -> sp.Expr:
     if isinstance(term, sp.log):
         return _log(arguments[0], known)
     if term.is_Pow and not term.exp.is_Integer:
-        return _power(*arguments, known)
+        return _power(arguments[0], arguments[1], known)
     if isinstance(term, sp.factorial | sp.gamma):
         return _factorial(sp.expand(arguments[0] - int(isinstance(term, sp.gamma))), known)
     if isinstance(term, sp.binomial) and known.shows(sp.And(term.args[1] >= 0, term.args[0] >= term.args[1])):
@@ -51,7 +51,7 @@ def is_zero(term: sp.Expr, known: Known) -> bool:
 
 
 def signed_core(term: sp.Expr, known: Known, strict: bool) -> sp.Expr:
-    """The term less its factors of known sign: where the core is positive (or non-negative), so is the term."""
+    """The term less its factors of known sign. Where that is positive (or non-negative), so is the term."""
     number, factors = factored(normal(term, known))
     core = sp.sign(number)
     for factor, power in factors:

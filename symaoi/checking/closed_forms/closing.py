@@ -131,9 +131,9 @@ def _form(term: sp.Basic, known: Known) -> Form | None:
 
 def _closed_limit(term: sp.Limit, known: Known) -> Form | None:
     body, old, target, direction = term.args
-    new = sp.Dummy(old.name, **{**old.assumptions0})
+    new = sp.Dummy(old.name, **old.assumptions0)
     sides = {"+": [1], "-": [-1]}.get(str(direction), [1] if target == 0 and old.is_nonnegative else [1, -1])
-    values = [limit(put(body, {old: new}), new, target, side, known) for side in sides]
+    values: list[sp.Expr] = [limit(put(body, {old: new}), new, target, side, known) for side in sides]
     if None in values or not (values[0] == values[-1] or is_zero(values[0] - values[-1], known)):
         return None
     return Form(values[0], "limit")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import sympy as sp
 from sympy.core.relational import Relational
 
@@ -48,7 +50,7 @@ def closed_extremum(term: Extremum, known: Known) -> Form | None:
             return form.with_value(factor * sp.exp(form.value))
     routes = (by_engine, _by_candidates) if term.has(*ROUNDED, sp.Piecewise) else (_by_candidates, by_engine)
     return next(
-        (form for route in routes if (form := within(_ROUTE_CALLS, lambda r=route: r(term, known)))), None
+        (form for route in routes if (form := within(_ROUTE_CALLS, partial(route, term, known)))), None
     )
 
 
@@ -97,8 +99,8 @@ def by_engine(term: Extremum, known: Known) -> Form | None:
     return Form(value, "extremum of a piecewise affine term", needs)
 
 
-def _by_candidates(term: Extremum, known: Known) -> Form | None:
-    term = _without_condition(term, known)
+def _by_candidates(conditional: Extremum, known: Known) -> Form | None:
+    term = _without_condition(conditional, known)
     if term is None or not _is_inhabited(term, known):
         return None
     span, sign = term.span, 1 if isinstance(term, Sup) else -1

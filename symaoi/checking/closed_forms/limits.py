@@ -11,7 +11,7 @@ from symaoi.checking.budget import within
 from symaoi.checking.known import Known
 from symaoi.checking.numbers.agreement import agrees
 from symaoi.checking.numbers.sampling import line_of
-from symaoi.checking.terms import INFINITE, OPAQUE, extreme, parts, put, rebuilt, relation
+from symaoi.checking.terms import INFINITE, OPAQUE, ROUNDED, extreme, parts, put, rebuilt, relation
 
 _SYMPY_CALLS = 500_000
 _CONTINUOUS = (sp.Max, sp.Min, sp.Abs)
@@ -21,6 +21,10 @@ def limit(term: sp.Expr, variable: sp.Symbol, target: sp.Expr, side: int, known:
     """The limit from above (side 1) or below (-1), which may be infinite. `known` is free of the variable."""
     if variable not in term.free_symbols:
         return term
+    if target in (sp.oo, -sp.oo) and (
+        steps := [step for step in parts(term, *ROUNDED) if variable in step.free_symbols]
+    ):
+        return _squeezed(term, steps[0], variable, target, known)
     if not is_smooth_in(term, variable, _CONTINUOUS):
         term = _as_exponentials(term, variable, target, side, known)
         if not is_smooth_in(term, variable, _CONTINUOUS):
@@ -133,7 +137,8 @@ def _by_sympy(term: sp.Expr, step: sp.Symbol, target: sp.Expr, known: Known) -> 
     """sympy knows only the symbols' flags, so each rate of growth becomes a symbol with its proved sign."""
     if term.has(*OPAQUE):
         return None
-    term, rates, swaps = recombined(term), {}, {}
+    rates: dict[sp.Expr, sp.Symbol] = {}
+    term, swaps = recombined(term), {}
     for part in parts(term, sp.exp):
         line = line_of(part.exp, step)
         if line and line[0].free_symbols and not (line[0].is_positive or line[0].is_negative):
@@ -158,3 +163,18 @@ def _as_exponentials(term: sp.Expr, variable: sp.Symbol, target: sp.Expr, side: 
             if base is not None and _sign(base, known) > 0:
                 term = put(term, {power: sp.exp(power.exp * sp.log(power.base))})
     return term
+
+
+def _squeezed(
+    term: sp.Expr, step: sp.Expr, variable: sp.Symbol, target: sp.Expr, known: Known
+) -> sp.Expr | None:
+    """A term that is linear in floor(u) or ceil(u) lies between its values for u - 1 and u + 1."""
+    unknown = sp.Dummy()
+    if not line_of(put(term, {step: unknown}), unknown):
+        return None
+    low, high = (
+        limit(put(term, {step: step.args[0] + shift}), variable, target, 1, known) for shift in (-1, 1)
+    )
+    return (
+        low if low is not None and high is not None and (low == high or is_zero(low - high, known)) else None
+    )

@@ -51,7 +51,7 @@ def products(term: sp.Expr, variable: sp.Symbol) -> list[Product]:
                 rest *= factor
         key = (tuple(powers), rest)
         groups[key] = groups.get(key, sp.S.Zero) + polynomial
-    return [Product(polynomial, *key) for key, polynomial in groups.items()]
+    return [Product(polynomial, *key) for key, polynomial in groups.items() if polynomial != 0]
 
 
 def _is_polynomial(term: sp.Expr, variable: sp.Symbol) -> bool:

@@ -126,8 +126,12 @@ def _special(piece: Product, index: sp.Symbol, low: sp.Expr, high: sp.Expr, know
         return _negative_binomial(piece, index, low)
     if piece.rest == 1:
         step = sp.Dummy(index.name, integer=True, nonnegative=True)
-        (moved,) = products(_term_at(piece, index, low + step), step)
-        return _geometric(moved, step, sp.oo, known)
+        return added(
+            [
+                _geometric(one, step, sp.oo, known)
+                for one in products(_term_at(piece, index, low + step), step)
+            ]
+        )
     inner = base.args[0] if isinstance(base, sp.factorial) else base
     line = line_of(inner, index)
     if line is None or line[0] != 1 or index in exponent.free_symbols:

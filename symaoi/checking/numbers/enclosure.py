@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable, Mapping
 from functools import lru_cache, reduce
@@ -265,7 +266,7 @@ def _larger(first: Value, second: Value) -> Value:
 def _factorial(value: Value) -> Value:
     if isinstance(value, fmpq) and value.q == 1 and 0 <= value <= 500:
         charge(int(value.p) // 20)
-        return fmpq(value.p.fac_ui(int(value.p)))
+        return fmpq(math.factorial(int(value.p)))
     return _checked(arb(value + 1).gamma())
 
 

@@ -39,7 +39,7 @@ class Range:
         )
 
     def at(self, reach: fmpq, downward: bool = False) -> fmpq:
-        """A point inside for each reach above 0: near one end for a small reach, near the other for a large."""
+        """A point inside for each reach above 0: near one end if that is small, near the other if large."""
         if self.low is not None and self.high is not None:
             return self.low + (self.high - self.low) * reach / (1 + reach)
         if self.low is not None:

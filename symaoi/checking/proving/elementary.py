@@ -30,6 +30,7 @@ from symaoi.checking.terms import (
 )
 
 DEEPEST = 4
+_MORE_POINTS = 60
 _RULE_CALLS = 600_000
 _ZERO = sp.S.Zero
 
@@ -96,7 +97,7 @@ def nonnegative(term: sp.Expr, known: Known, strict: bool, depth: int) -> Proof 
             if factor.is_Add or isinstance(factor, sp.log)
         )
         return _named(sp.Tuple(*factors))
-    if depth == 0 or not core.free_symbols:
+    if depth == 0 or not core.free_symbols or known.fails(claim, _MORE_POINTS):
         return None
     level, deeper = partial(_deeper, depth), partial(_deeper, depth - 1)
     rules = [

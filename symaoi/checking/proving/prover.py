@@ -59,14 +59,14 @@ def _prove(
     goal = Goal(partial(_prove, depth - 1, premises, random), premises, random)
     if not isinstance(claim, Relational):
         return quantifiers.prove_logic(claim, known, goal)
+    # Comparing two totals is how the author argued, and mostly quicker than comparing their closed forms.
+    compares = claim.has(sp.Sum) and all(side.has(sp.Sum, sp.Integral) for side in claim.args)
     if (
-        claim.rel_op != "=="
-        and claim.has(sp.Sum)
-        and all(side.has(sp.Sum, sp.Integral) for side in claim.args)
+        compares
+        and claim.rel_op != "=="
+        and (proof := within(_COMPARISON_CALLS, lambda: _relation(claim, known, goal)))
     ):
-        # This is how the author argued, and it is mostly quicker than comparing the closed forms.
-        if proof := within(_COMPARISON_CALLS, lambda: _relation(claim, known, goal)):
-            return proof
+        return proof
     closed = close(claim, known)
     if closed.rules and not closed.needs and (proof := _relation(closed.term, known, goal)):
         return tuple(dict.fromkeys((*closed.rules, *proof)))
@@ -128,7 +128,7 @@ def _as_elementary(claim: Relational, known: Known, goal: Goal) -> Proof | None:
         if plain == sp.true:
             return ALGEBRA
         if isinstance(plain, Relational) and (
-            proof := prove_elementary(plain, Known().given(*plain_facts), deepest)
+            proof := prove_elementary(plain, Known().given(*plain_facts), max(deepest, bool(facts)))
         ):
             return (*proof, *origins)
     return None

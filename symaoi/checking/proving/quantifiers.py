@@ -110,7 +110,7 @@ def prove_logic(claim: sp.Basic, known: Known, goal: Goal) -> Proof | None:
         left, right = claim.args
         return every("algebra", (_implies(a, b, known, goal) for a, b in ((left, right), (right, left))))
     if isinstance(claim, sp.Implies):
-        return _implies(*claim.args, known, goal)
+        return _implies(claim.args[0], claim.args[1], known, goal)
     if isinstance(claim, sp.Not) and isinstance(claim.args[0], Exists):
         body, inside = any_value(claim.args[0], known)
         return goal.prove(negation(body), inside)

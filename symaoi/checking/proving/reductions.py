@@ -83,7 +83,7 @@ def by_factors(core: sp.Expr, known: Known, strict: bool, prove: SignProver) -> 
 def by_logarithms(
     core: sp.Expr, known: Known, strict: bool, level: SignProver, deeper: SignProver
 ) -> Proof | None:
-    """For positive a and b, a - b has the sign of log(a) - log(b). Between two products that costs no depth."""
+    """For positive a and b, a - b has the sign of log(a) - log(b). For two products it costs no depth."""
     groups: dict[sp.Expr, sp.Expr] = {}
     for summand in sp.Add.make_args(sp.expand_mul(core, deep=False)):
         growth = sp.Mul(*(f for f in sp.Mul.make_args(summand) if isinstance(f, sp.exp) and f.free_symbols))

@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symaoi.checking.algebra.domain import is_defined, is_smooth_in
 from symaoi.checking.algebra.fractions import tidy
+from symaoi.checking.closed_forms.closing import close
 from symaoi.checking.known import Known, between
 from symaoi.checking.numbers.sampling import line_of
 from symaoi.checking.proving.goal import Goal
@@ -21,6 +23,7 @@ from symaoi.checking.terms import (
     outermost,
     put,
     relation,
+    signed,
     slack,
     symbols_of,
 )
@@ -46,6 +49,8 @@ def termwise(claim: Relational, known: Known, goal: Goal) -> Proof | None:
         or len({type(total) for total in totals}) > 1
         or any(len(t.limits[-1]) != 3 for t in totals)
     ):
+        return None
+    if any(_may_cancel_infinities(side, known) for side in claim.args):
         return None
     is_sum = isinstance(totals[0], sp.Sum)
     variable = sp.Dummy("k", integer=True) if is_sum else sp.Dummy("x", real=True)
@@ -73,6 +78,14 @@ def termwise(claim: Relational, known: Known, goal: Goal) -> Proof | None:
         )
     )
     return first(_merged(*attempt, variable, claim.rel_op, known, goal) for attempt in attempts)
+
+
+def _may_cancel_infinities(side: sp.Expr, known: Known) -> bool:
+    """Whether explicit totals that may diverge are combined, so that the side may have no value."""
+    totals = [total for total in outermost(side, sp.Sum, sp.Integral) if not total.has(AppliedUndef)]
+    endless = [total for total in totals if isinstance(total, sp.Integral) or total.has(sp.oo, -sp.oo)]
+    closed = (close(total, known) for total in endless if len(endless) > 1)
+    return any(form.needs or form.term.has(sp.Sum, sp.Integral, sp.oo, -sp.oo) for form in closed)
 
 
 def _alignments(runs: list[_Run], variable: sp.Symbol) -> Iterator[list[_Run]]:
@@ -190,7 +203,6 @@ def bounds_of_sum(total: sp.Sum, upper: bool, known: Known, goal: Goal) -> Itera
 def by_induction_on_length(claim: Relational, known: Known, goal: Goal) -> Proof | None:
     """For a sum up to n whose terms are free of n: the claim holds at the least n, and each step keeps it."""
     term = slack(claim)
-    sign = {"<": ">", "<=": ">="}.get(claim.rel_op, claim.rel_op)
     totals = list(dict.fromkeys(outermost(term, sp.Sum)))
     for count in symbols_of(*(total.limits[-1][2] for total in totals)) if totals else ():
         lows = [end.value for end in known.ends(count)[0] if end.value.is_Integer]
@@ -212,9 +224,9 @@ def by_induction_on_length(claim: Relational, known: Known, goal: Goal) -> Proof
         if here.has(*OPAQUE) or not is_defined(term, onward):
             return None
         steps = (
-            (relation(put(term, {count: lows[0]}), sign, sp.S.Zero), rest),
+            (signed(claim, put(term, {count: lows[0]})), rest),
             (
-                relation(tidy(change), "==" if sign == "==" else ">=", sp.S.Zero),
+                relation(tidy(change), "==" if claim.rel_op == "==" else ">=", sp.S.Zero),
                 onward,
             ),
         )

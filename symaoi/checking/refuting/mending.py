@@ -1,4 +1,4 @@
-"""What would make a refuted step true: one more assumption, or another relation. Each suggestion is proved."""
+"""What would make a refuted step true: one more assumption, or another relation. Each hint is proved."""
 
 from __future__ import annotations
 
@@ -118,13 +118,10 @@ def _conditions(claim: sp.Basic, known: Known) -> Iterator[sp.Basic]:
         return
     terms: list[sp.Expr] = []
     for extremum in parts(claim, Extremum):
-        lines = (line_of(branch, extremum.variable) for branch in branches(extremum.body, extremum.variable))
+        # The slopes of the body, with each staircase smoothed to its line.
+        smooth = put(extremum.body, {step: step.args[0] for step in parts(extremum.body, *ROUNDED)})
+        lines = (line_of(branch, extremum.variable) for branch in branches(smooth, extremum.variable))
         terms += [line[0] for line in lines if line]
-        terms += [
-            extremum.body.replace(lambda part: isinstance(part, ROUNDED), lambda part: part.args[0])
-            .replace(sp.Max, lambda *args: max(args, key=lambda arg: extremum.variable in arg.free_symbols))
-            .diff(extremum.variable)
-        ]
     if not claim.has(*BINDING, sp.oo, -sp.oo):
         core = signed_core(slack(claim), known, is_strict(claim))
         terms += [factor for factor in sp.Mul.make_args(core) if sp.count_ops(factor) <= 4]

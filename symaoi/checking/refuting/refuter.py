@@ -42,7 +42,7 @@ class Refuter:
     def __init__(self, claim: sp.Basic, known: Known) -> None:
         self.claim, self.known = claim, known.about(claim)
         self._closed = close(claim, self.known)
-        self._search = Search(self._closed.term, self.known.given(*self._closed.needs))
+        self._search = Search(self._closed.term, self.known.given(*self._closed.needs), claim)
         self._estimated = 0
 
     @property
@@ -64,11 +64,8 @@ class Refuter:
     def _confirmed(self, point: Point | None) -> Counterexample | None:
         if point is None:
             return None
-        point = {
-            symbol: point.get(symbol, exact(sp.S.One)) for symbol in self.known.region(self.claim).symbols
-        }
         # The estimate shares nothing with the closed forms, so it can veto them.
-        if not self.known.region(self.claim).holds(point) or self._is_vetoed(point):
+        if self._is_vetoed(point):
             return None
         numbers = {symbol: rational(value) for symbol, value in point.items()}
         return Counterexample(numbers, _sides(self._closed.term, point))
@@ -82,8 +79,10 @@ class Refuter:
         """Points where a closed form's conditions fail, or where the claim looks false."""
         symbols = self.known.region(self.claim).symbols
         for need in self._closed.needs:
+            if (point := Search(need, self.known, self.claim).quickly()) is not None:
+                yield point
             beyond = self.known.given(negation(need)).region(self.claim)
-            yield from _roundest(beyond.points(12, "round"))[:4]
+            yield from _roundest(beyond.points(12, "round"))[:3]
         if holds_in_closed_form or not _is_out_of_reach(self._closed.term):
             return
         if (spelled := _with_witnesses(self._closed.term, self.known)) is not None:
@@ -192,7 +191,7 @@ def _bracketed(claim: Relational) -> tuple[str, str] | None:
 def _sides(claim: sp.Basic, point: Point) -> tuple[str, str] | None:
     if not isinstance(claim, Relational):
         return None
-    values = [side if side in INFINITE else value_at(side, point, FINE) for side in claim.args]
+    values: list[Value] = [side if side in INFINITE else value_at(side, point, FINE) for side in claim.args]
     if any(value is None for value in values):
         return None
     are_short = all(

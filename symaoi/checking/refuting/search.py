@@ -14,7 +14,7 @@ from sympy.core.relational import Relational
 from symaoi.checking.algebra.normal_form import is_zero, signed_core
 from symaoi.checking.budget import within
 from symaoi.checking.known import HEAVY, Known
-from symaoi.checking.numbers.enclosure import PRECISION, rational, truth_at, value_at
+from symaoi.checking.numbers.enclosure import PRECISION, Value, rational, truth_at, value_at
 from symaoi.checking.numbers.sampling import Point, Range
 from symaoi.checking.terms import BINDING, negation, put, slack
 
@@ -42,9 +42,10 @@ _ROUND = [
 
 
 class Search:
-    def __init__(self, claim: sp.Basic, known: Known) -> None:
+    def __init__(self, claim: sp.Basic, known: Known, *others: sp.Basic) -> None:
+        """The symbols of the `others` get values as well."""
         self.claim, self.known = claim, known
-        self.region = known.region(claim)
+        self.region = known.region(claim, *others)
         self.evaluated = 0
         """At how many points the claim had a value."""
         self._close_calls = 12
@@ -118,7 +119,7 @@ class Search:
 
 
 class _Slope:
-    """The relative slack as a function of coordinates that range freely while the point stays in the region."""
+    """The relative slack, in coordinates that range freely while the point stays in the region."""
 
     def __init__(self, search: Search, order: list[sp.Symbol], term: sp.Expr) -> None:
         self._region, self._order = search.region, order
@@ -130,7 +131,7 @@ class _Slope:
 
     def height(self, place: list[float]) -> float:
         point = self.point(place)
-        values = [None] if point is None else [value_at(part, point) for part in self._summands]
+        values: list[Value] = [None] if point is None else [value_at(part, point) for part in self._summands]
         if any(value is None for value in values):
             return math.inf
         with ctx.workprec(PRECISION):

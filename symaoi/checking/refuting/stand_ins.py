@@ -16,7 +16,7 @@ from sympy.core.function import AppliedUndef
 from symaoi.checking.known import Known
 from symaoi.checking.proving.goal import random_in
 from symaoi.checking.terms import RANDOM, bound_by, outermost, parts, put, rebuilt, relation
-from symaoi.export.plain import plain
+from symaoi.export.plain import readable
 from symaoi.rewrite.terms import Exists, Expectation, Probability
 
 _MOST_RANDOM = 3
@@ -38,7 +38,7 @@ def named(claim: sp.Basic, known: Known, kinds: tuple[type, ...] = (AppliedUndef
     calls = parts(whole, *kinds)
     bound = {variable for part in sp.preorder_traversal(whole) for variable in bound_by(part)}
     names = {
-        call: sp.Symbol(plain(call), positive=True)
+        call: sp.Symbol(readable(call), positive=True)
         for call in calls
         if not call.free_symbols & bound
         and (isinstance(call, RANDOM) or sum(other.func == call.func for other in calls) == 1)
