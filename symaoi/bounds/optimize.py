@@ -80,7 +80,7 @@ def _choose(engine: Engine, parameter: Parameter, rule: Choice) -> Result | None
         result = _put_in_everywhere(engine, parameter, value)
         claims = [parameter.claim_at(claim, value) for claim in parameter.involved]
     if zero and not zero.is_only:
-        note = f"{x} is at the only local minimum inside its range; at large epsilon an end may give less."
+        note = f"The bound holds for this {x}; at large epsilon an end of its range may give a smaller one."
         result = replace(result, notes=(*result.notes, note))
     known = parameter.given.given(*facts, *needed, sp.Eq(x, value, evaluate=False))
     unmet = [claim for claim in claims if not known.proves(parameter.written_out(claim))]

@@ -5,6 +5,7 @@ Each returns a ball that holds the true value, or NaN where the value may not be
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import reduce
@@ -58,6 +59,22 @@ def _smallest(*parts: Ball) -> Ball:
     return reduce(arb.min, parts)
 
 
+def _remembering(function: Callable[[Ball, Ball], Ball]) -> Callable[[Ball, Ball], Ball]:
+    """Differences in many parameters ask a slow function of one of them the same few things."""
+    recent: deque[tuple[tuple[Any, ...], Ball]] = deque(maxlen=16)
+
+    def remembered(order: Ball, x: Ball) -> Ball:
+        question = (ctx.prec, order.mid(), order.rad(), x.mid(), x.rad())
+        answer = next((answer for asked, answer in recent if asked == question), None)
+        if answer is None:
+            answer = function(order, x) if order.is_finite() and x.is_finite() else arb.nan()
+            recent.appendleft((question, answer))
+        return answer
+
+    return remembered
+
+
+@_remembering
 def _exponential_integral(order: Ball, x: Ball) -> Ball:
     """FLINT is slow at large orders, where this continued fraction of positive terms converges fast."""
     if not (order > ctx.prec and x > 0):
@@ -71,6 +88,7 @@ def _exponential_integral(order: Ball, x: Ball) -> Ball:
     return ends[0].union(ends[1])
 
 
+@_remembering
 def _upper_gamma(order: Ball, x: Ball) -> Ball:
     """FLINT is slow at large orders. In the far tail, integrating by parts gives a geometric series."""
     if not (order > 4 * ctx.prec and x > 1.25 * order):

@@ -21,6 +21,8 @@ from symaoi.rewrite.perron import PerronVector
 _EXTRA_DIGITS = (4, 20)
 """The minimum is sought to this many more digits; the second only if it lies that close to a printed one."""
 
+_UNSETTLED = "This is a bound, but the search did not settle: a smaller one may exist."
+
 Parameters = dict[sp.Symbol, Decimal]
 
 
@@ -35,6 +37,8 @@ class Evaluation:
     """The abbreviations at those parameters, rounded up."""
     exact: sp.Expr | None = None
     """The value itself, if it is rational and there was nothing to minimise."""
+    notes: tuple[str, ...] = ()
+    """Set if the value, though a bound, is not the minimum to all its digits."""
 
 
 def evaluate(
@@ -47,7 +51,7 @@ def evaluate(
     base = _base_point(result, task, values, epsilon, digits)
     with balls.precision(base.bits):
         infeasible.check_fixed_conditions(result, base)
-        value, parameters = _minimise(result, task, base, digits) if result.free else (None, {})
+        value, parameters, notes = _minimise(result, task, base, digits) if result.free else (None, {}, ())
         point = _at(base, parameters)
         if not result.free and point.compare(result.expr, sp.oo) == 0:
             raise UnboundedError(f"no finite bound: {result.expr} is infinite at these values")
@@ -57,6 +61,7 @@ def evaluate(
             _rounded(result.regimes, point, digits),
             _rounded({symbol: symbol for symbol in result.definitions}, point, digits),
             None if result.free else _rational(result.expr, point),
+            notes,
         )
 
 
@@ -103,11 +108,14 @@ def _at(base: Point, parameters: Parameters) -> Point:
     return base.given(exact, max(base.bits, decimals.bits_for(longest) + 64))
 
 
-def _minimise(result: Result, task: Task, base: Point, digits: int) -> tuple[Decimal, Parameters]:
+def _minimise(
+    result: Result, task: Task, base: Point, digits: int
+) -> tuple[Decimal, Parameters, tuple[str, ...]]:
     candidates = search(task, base)
     if not candidates:
         raise infeasible.explain(result, task, base)
     upward = decimals.context(digits, ROUND_CEILING)
+    notes: tuple[str, ...] = ()
     for extra in _EXTRA_DIGITS:
         bits = decimals.bits_for(max(digits, 8) + extra)
         candidates = contenders(candidates, bits)
@@ -117,7 +125,8 @@ def _minimise(result: Result, task: Task, base: Point, digits: int) -> tuple[Dec
         if not all(map(point.holds, result.conditions)):
             raise EngineError(f"the search for the minimum of {result.expr} ended outside its conditions")
         value = decimals.ceiling(result.expr, point, digits)
-        if best.path and best.path.vanishes(bits):
+        if best.path and best.path.vanishes:
+            notes = ("The bound falls towards 0 as its parameters go to their limits.",)
             break
         with balls.precision(2 * bits):
             lowest = upward.plus(decimals.approximate(min(c.value - c.gap for c in candidates), digits + 40))
@@ -131,11 +140,11 @@ def _minimise(result: Result, task: Task, base: Point, digits: int) -> tuple[Dec
         if any(each.path and each.path.stalled for each in candidates):
             if task.objective.has(PerronVector) and not task.splits_eigenvectors:
                 return _minimise(result, replace(task, splits_eigenvectors=True), base, digits)
-            raise EngineError(
-                f"could not settle {digits} digits of the minimum of {result.expr}; "
-                f"{decimals.text(value)} is a bound, but perhaps not the least"
-            )
-    return value, _shortened(result, base, parameters, value, digits)
+            notes = (_UNSETTLED,)
+            break
+    else:
+        notes = (_UNSETTLED,) if upward.next_plus(lowest) < value else ()
+    return value, _shortened(result, base, parameters, value, digits), notes
 
 
 def _parameters_of(candidate: Candidate, bits: int) -> Parameters:

@@ -35,7 +35,7 @@ class Landscape:
         self.program, self.point = program, point
         self.size, self.pieces = len(program.ranges), len(program.pieces)
         self._code = _compile(program)
-        self._sizes = natural_sizes(program, point, epsilon)
+        *self._sizes, self.natural_value = natural_sizes(program, point, epsilon)
         self._functions: dict[int, Callable[..., Any]] = {}
         self._spare = _WORD
 

@@ -16,6 +16,7 @@ from symaoi.numeric.landscape import Landscape, Vector
 
 _FIRST_RADIUS = 3
 _MOST_HALVINGS = 40
+_LONGEST = 64
 _SUFFICIENT = 0.05
 _ZERO, _ONE = arb(0), arb(1)
 
@@ -150,7 +151,7 @@ def advance(landscape: Landscape, model: Model, depth: int, may_climb: bool = Fa
         return _back_down(landscape, farthest, model, depth, reached) or place
     # On an exponential slope Newton's step is far too short, and gains more than it promised.
     if halvings == 0 and reached < merit + 0.6 * slope:
-        while length < 1024 and (further := along(2 * length)) and (lower := further.merit(mu)) < reached:
+        while length < _LONGEST and (further := along(2 * length)) and (lower := further.merit(mu)) < reached:
             place, reached, length = further, lower, 2 * length
     return place
 

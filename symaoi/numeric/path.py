@@ -12,6 +12,7 @@ from symaoi.numeric.newton import Model, Place, advance, depth_of, place_at, wor
 _WEIGHTS = tuple(arb(2) ** -bits for bits in (3, 6, 10))
 """First values of mu, as parts of what the parameters add to the bound."""
 _NEGLIGIBLE = arb(2) ** -32
+_VANISHED = arb(2) ** -200
 _RELEASE = arb(2) ** -14
 _HASTY_STEPS = 15
 _MOST_STEPS = 40
@@ -50,7 +51,7 @@ class Path:
             self.mu = min(self.mu, weight * arb(2) ** magnitude(varying))
             depth = depth_of(self.value, self.mu)
             model = self._first = Model(self.landscape, self.place, self.mu, depth, self.held)
-            if model.decrement < enough or any(other._is_near(model) for other in others):
+            if model.decrement < enough or self.vanishes or any(other._is_near(model) for other in others):
                 return True
             better = advance(self.landscape, model, depth)
             if better is None:
@@ -77,14 +78,16 @@ class Path:
 
     def sharpen(self, bits: int) -> None:
         """Go on until the gap is so many bits below the value, or the value has all but vanished."""
-        while not self.stalled and not self.vanishes(bits):
+        while not self.stalled and not self.vanishes:
             missing = bits + 1 + magnitude(self.gap) - magnitude(self.value)
             if missing <= 0 and self.held is None:
                 return
             self._shrink(min(self._stride, max(missing, 4)))
 
-    def vanishes(self, bits: int) -> bool:
-        return bool(self.value == 0 or abs(self.value) < abs(self._first.place.value) * arb(2) ** (-2 * bits))
+    @property
+    def vanishes(self) -> bool:
+        """Whether the infimum is 0 to all appearances, so that no digit of it will ever settle."""
+        return bool(abs(self.value) < self.landscape.natural_value * _VANISHED)
 
     def _shrink(self, stride: int) -> None:
         if self.mu < self._first.mu * _RELEASE:

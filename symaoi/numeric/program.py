@@ -69,7 +69,9 @@ def _program(case: Case, free: tuple[sp.Symbol, ...], epsilon: sp.Symbol | None)
         waiting.remove(symbol)
         involved = [each for each in open_ if symbol in symbols_of(each.slack)]
         # The first end on each side becomes the range's. One in epsilon is the tightest by far, and terms
-        # tend to blow up at a strict one, which a coordinate handles better than a barrier does.
+        # tend to blow up at a strict one, which a coordinate handles better than a barrier does. So too
+        # with one that moves with other parameters.
+        involved.sort(key=lambda each: -len(symbols_of(each.slack) & {*free}))
         involved.sort(key=lambda each: (epsilon not in symbols_of(each.slack), not each.strict))
         # A parameter of a piece that is not the largest drifts, and must not drag a deciding one along.
         loose = {other for other in waiting if not reach[symbol] <= reach[other]}

@@ -21,11 +21,12 @@ Size = dict[sp.Expr, float]
 """A product of powers of parameters and constants."""
 
 _RIDGE = 1e-9
+_OBJECTIVE = sp.Dummy("objective")
 
 
 def natural_sizes(program: Program, point: Point, ignored: sp.Symbol | None) -> list[balls.Ball]:
-    """A size for each range. Terms in `ignored`, the tiny probability, say nothing about units."""
-    parameters = [span.symbol for span in program.ranges]
+    """A size for each range, then the objective's. The probability `ignored` says nothing about units."""
+    parameters = [*(span.symbol for span in program.ranges), _OBJECTIVE]
     wishes = _wishes(program, ignored)
     with balls.precision(128):
         constants = {part for wish in wishes for part in wish if part not in parameters}
@@ -42,7 +43,7 @@ def natural_sizes(program: Program, point: Point, ignored: sp.Symbol | None) -> 
 @lru_cache(maxsize=256)
 def _wishes(program: Program, ignored: sp.Symbol | None) -> list[Size]:
     """Products that should be near 1."""
-    parameters = frozenset(span.symbol for span in program.ranges)
+    parameters = frozenset(span.symbol for span in program.ranges) | {_OBJECTIVE}
     wishes: list[Size] = []
     tiny = {ignored}
     for span in program.ranges:
@@ -73,7 +74,7 @@ def _wishes(program: Program, ignored: sp.Symbol | None) -> list[Size]:
             wishes.extend(inner)
         return {}
 
-    alike(program.pieces)
+    alike((*program.pieces, _OBJECTIVE))
     for inequality in program.inequalities:
         size(inequality.slack)
     for span in program.ranges:

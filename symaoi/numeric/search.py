@@ -133,7 +133,10 @@ def _search_whole(task: Task, whole: sp.Expr, point: Point, guide: Point | None)
         return [replace(each, whole=each.whole | fixed) for each in found]
 
     best = _walk(lambda number: at(number)[0].value if at(number) else arb.pos_inf(), guess)
-    return [each for number in (best, best - 1, best + 1) for each in at(number)]
+    # Steps that tie are one minimum seen twice, but counts that nearly tie are rivals.
+    return [
+        each for number in ((best, best - 1, best + 1) if whole.is_Symbol else (best,)) for each in at(number)
+    ]
 
 
 def _search_step(
@@ -145,7 +148,12 @@ def _search_step(
     for walls in (sides[:1], sides[1:], sides):
         walled = replace(flat, conditions=(*flat.conditions, *walls))
         found = contenders(search(walled, point, guide), _ROUGH_BITS)
-        if not found or _meets(sides, found[0].point(point)):
+        if not found:
+            return []
+        there = found[0].point(point)
+        # Off the step is as good if the staircase there costs no more, as when its piece is not the largest.
+        no_worse = sp.Le(task.objective, balls.midpoint(found[0].value + found[0].gap), evaluate=False)
+        if _meets(sides, there) or _meets((*task.conditions, no_worse), there):
             return found[:1]
     return []
 

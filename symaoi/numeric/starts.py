@@ -18,6 +18,7 @@ from symaoi.numeric.point import Point
 from symaoi.numeric.shapes import symbols_of
 
 _LEAPS = tuple(sign * 2.0**k for k in range(8) for sign in (-1, 1))
+_FIRST_LEAPS = 8
 _MOST_ROUNDS = 40
 _FARTHEST = 300
 _FINEST = 2.0**-21
@@ -45,7 +46,7 @@ def valleys(landscape: Landscape, guide: Point | None) -> list[Path]:
         return []
     paths = [Path(landscape, place)]
     paths[0].descend([])
-    if guide:
+    if guide or paths[0].vanishes:
         return paths
     program = landscape.program
     deciding = [j for j in every if all(program.ranges[j].symbol in symbols_of(p) for p in program.pieces)]
@@ -79,12 +80,12 @@ def _feasible(
         violation = measure(landscape.slacks(z))
         return (0, inf) if violation == _NONE and landscape.inside(z, 20) is None else violation
 
-    violation, fineness = violation_at(z), 1.0
+    violation, fineness, leaps = violation_at(z), 1.0, _FIRST_LEAPS
     for _ in range(_MOST_ROUNDS):
         before = violation
         for j in movable:
             start = z
-            for there in (_moved(start, j, leap * fineness) for leap in _LEAPS):
+            for there in (_moved(start, j, leap * fineness) for leap in _LEAPS[:leaps]):
                 if violation == _NONE:
                     break
                 count, amount = violation_at(there) if abs(there[j]) <= _FARTHEST else violation
@@ -93,7 +94,9 @@ def _feasible(
                     z, violation = there, (count, amount)
         if violation == _NONE:
             return place_at(landscape, z, working_bits(8))
-        if violation == before and (fineness := fineness / 128) < finest:
+        if leaps < len(_LEAPS):
+            leaps += 4  # Long leaps come late: they end where digits cancel and functions are slow.
+        elif violation == before and (fineness := fineness / 128) < finest:
             break
     return None
 

@@ -38,7 +38,7 @@ def seconds(function, *arguments):
 
 def main():
     with mpmath.workdps(20):
-        baseline = seconds(on_off_age, mpmath.mpf(2), mpmath.mpf("1e-6"), 2.1)
+        baseline = seconds(on_off_age, mpmath.mpf(2), mpmath.mpf("1e-6"), 2.147)
     print(f"baseline: {1000 * baseline:.1f} ms of CPU")
     for source, service, epsilon, digits in WORK:
         problem = Problem(source, service, epsilon=epsilon)

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from symaoi.errors import EngineError, InputError, UnboundedError
 from symaoi.numeric.evaluate import evaluate
+from symaoi.numeric.path import Path
 from tests.numeric import oracles, results
 from tests.numeric.results import CHANNEL, b, c, c_bad, eps, eta, l, lam, m, mu, p, r, result, theta, w, x
 
@@ -189,6 +190,21 @@ def test_a_staircase_of_a_parameter():
 )
 def test_small_problems_with_known_minima(expr, conditions, expected):
     assert evaluate(result(expr, conditions, free=[x]), {}, R(1, 2)).value == expected
+
+
+def test_an_infimum_of_zero_gives_a_tiny_bound_and_says_so():
+    found = evaluate(result(l / x, free=[x]), {l: 3}, R(1, 2))
+    assert 0 < 3 / R(found.parameters[x]) <= R(found.value) < tenth(50)
+    assert "towards 0" in found.notes[0]
+
+
+def test_a_search_that_stalls_still_gives_a_bound_and_says_so(monkeypatch):
+    values = {**CHANNEL, l: 1, w: 2}
+    assert evaluate(SERVICE, values, tenth(6)).notes == ()
+    monkeypatch.setattr(Path, "_centre", lambda *arguments: (None, 0))
+    found = evaluate(SERVICE, values, tenth(6))
+    confirm(SERVICE, values, tenth(6), found)
+    assert "did not settle" in found.notes[0]
 
 
 def test_random_loss_alone_is_exact():

@@ -47,9 +47,9 @@ def test_rayleigh_fading_against_quadrature():
         lambda g: (1 + 10 * g) ** (-theta / mpmath.log(2)) * mpmath.exp(-g), [0, 1, mpmath.inf]
     )
     rho = -mpmath.log(moment) / theta
-    without_sigma = (r * tau - mpmath.log(theta * (rho - r) * tau * 1e-6) / theta + 1) / r
+    delay = (r * tau - mpmath.log(theta * (rho - r) * tau * 1e-6) / theta + 1) / r
     assert 0.5 <= r < rho
-    assert without_sigma <= float(bound.value) <= without_sigma + 2 * rho / r
+    assert float(bound.value) == pytest.approx(float(delay), rel=1e-10)
 
 
 def test_poisson_delay_against_its_one_dimensional_form():
