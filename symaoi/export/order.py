@@ -54,6 +54,13 @@ def fraction(product: sp.Basic) -> tuple[list[sp.Basic], list[sp.Basic]]:
     return sorted(above, key=_factor_key), sorted(below, key=_factor_key)
 
 
+def with_sign(term: sp.Basic) -> sp.Basic:
+    """|W_-1(x)| as the field writes it. That branch is negative wherever it is real."""
+    if isinstance(term, sp.Abs) and isinstance(term.args[0], sp.LambertW) and term.args[0].args[1:] == (-1,):
+        return sp.Mul(-1, term.args[0], evaluate=False)
+    return term
+
+
 def alternatives(extremum: sp.Basic) -> list[sp.Basic]:
     """The arguments of a Max or Min: numbers first, then as the alphabet has their symbols."""
     return sorted(extremum.args, key=lambda part: (not part.is_number, _names(part), _shape(part)))

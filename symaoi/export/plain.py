@@ -19,7 +19,7 @@ def plain(term: Any) -> str:
 
 def readable(term: Any) -> str:
     """ASCII mathematics, such as sup{s in [0, t] : ...}, ceil(t/w) and [x]_+."""
-    return _Readable().doprint(term)
+    return _Readable().doprint(order.with_sign(term))
 
 
 def readable_run(run: list[sp.Basic]) -> str:

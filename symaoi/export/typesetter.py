@@ -28,7 +28,7 @@ class Typesetter(AlgebraPrinter):
         """`bound` are the variables of a function that the term defines."""
         self._whole = None if inline else term
         with self._within(TEXT if inline else DISPLAY, *bound):
-            return self._print(term)
+            return self._print(term if inline else order.with_sign(term))
 
     def run(self, claims: list[sp.Basic], *, inline: bool = False) -> str:
         """One group of `order.runs`."""

@@ -1,5 +1,6 @@
 """Exports through the LaTeX reader and the proof-reader, which share no code with the typesetter."""
 
+import os
 import random
 
 import pytest
@@ -42,3 +43,29 @@ def test_every_step_of_every_family_is_read(family):
     steps = read_document(text=bound(family).latex(width="ieee")).steps
     assert [step.reason for step in steps if not isinstance(step, Claim)] == []
     assert len(steps) > len(bound(family).steps)
+
+
+def test_an_export_passes_the_check():
+    counts = symaoi.check(
+        symaoi.delay("Envelopes(b + r*t, 0)", "LatencyRate(R, T)").latex(width="ieee")
+    ).counts
+    assert counts["refuted"] == counts["unread"] == 0
+    assert counts["proved"] >= 2
+
+
+def test_a_slip_in_an_exported_theorem_is_caught():
+    tex = symaoi.age("Periodic(l, w)", "Rate(c)").latex(detail="none")
+    assert symaoi.check(tex).counts["proved"] == 1
+    assert symaoi.check(tex.replace(r"w + \frac{l}{c}", r"w + \frac{l}{2 c}")).counts["refuted"] == 1
+
+
+def test_a_symbol_named_e_is_not_read_as_eulers_number():
+    (step,) = read_document(text=symaoi.age("Periodic(e, w)", "Rate(c)").latex(detail="none")).steps
+    assert {symbol.name for symbol in step.right.free_symbols} == {"e", "w", "c"}
+
+
+@pytest.mark.skipif(not os.environ.get("SYMAOI_LONG_TESTS"), reason="takes minutes; set SYMAOI_LONG_TESTS=1")
+@pytest.mark.parametrize("family", FAMILIES)
+def test_no_step_of_any_family_is_refuted(family):
+    counts = symaoi.check(bound(family).latex(width="ieee")).counts
+    assert counts["refuted"] == counts["unread"] == 0

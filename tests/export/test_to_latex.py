@@ -28,6 +28,7 @@ S = sp.Function("S", real=True)
         (w - (-l - w) / theta, r"w + \frac{l + w}{\theta}"),
         ("rate*size", r"\mathit{rate}\, \mathit{size}"),
         (sp.LambertW(-l, -1), r"W_{-1}(-l)"),
+        (sp.Abs(sp.LambertW(-l, -1), evaluate=False), r"-W_{-1}(-l)"),
         (Sup(s, s, Span(0, t), S(s) <= l), r"\sup\{s \in [0, t] : S(s) \le l\}"),
         (Inf(S(s), s, Span(0, w, True)), r"\inf_{s \in (0, w]} \{S(s)\}"),
         (Sup(S(s), s, Span(0), S(s) < l), r"\sup\{S(s) : s \ge 0, S(s) < l\}"),
