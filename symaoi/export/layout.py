@@ -22,7 +22,7 @@ class Row:
 
 
 def aligned(rows: list[Row], width: float) -> list[str]:
-    """Lines with one ampersand each. Left sides get a column of their own unless that costs lines."""
+    """Lines with one ampersand each. Left sides get a column of their own if that saves lines."""
     widest = max(measure.width(row.left) for row in rows)
     below = []
     for row in rows:
@@ -34,7 +34,7 @@ def aligned(rows: list[Row], width: float) -> list[str]:
         return below
     pairs = zip(rows, parts, strict=True)
     beside = [line for row, right in pairs for line in _lines(row.left, row.relation, right)]
-    return beside if widest < _SHORT_SIDE or len(beside) <= len(below) else below
+    return beside if widest < _SHORT_SIDE or len(beside) < len(below) else below
 
 
 def punctuated(tex: str, mark: str) -> str:

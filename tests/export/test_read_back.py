@@ -64,7 +64,7 @@ def test_a_symbol_named_e_is_not_read_as_eulers_number():
     assert {symbol.name for symbol in step.right.free_symbols} == {"e", "w", "c"}
 
 
-@pytest.mark.skipif(not os.environ.get("SYMAOI_LONG_TESTS"), reason="takes minutes; set SYMAOI_LONG_TESTS=1")
+@pytest.mark.skipif(not os.environ.get("SYMAOI_THOROUGH"), reason="takes minutes; set SYMAOI_THOROUGH=1")
 @pytest.mark.parametrize("family", FAMILIES)
 def test_no_step_of_any_family_is_refuted(family):
     counts = symaoi.check(bound(family).latex(width="ieee")).counts
