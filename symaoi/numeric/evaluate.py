@@ -120,7 +120,7 @@ def _minimise(
         bits = decimals.bits_for(max(digits, 8) + extra)
         candidates = contenders(candidates, bits)
         best = candidates[0]
-        parameters = _parameters_of(best, bits)
+        parameters = _parameters_of(best)
         point = _at(base, parameters)
         if not all(map(point.holds, result.conditions)):
             raise EngineError(f"the search for the minimum of {result.expr} ended outside its conditions")
@@ -147,10 +147,10 @@ def _minimise(
     return value, _shortened(result, base, parameters, value, digits), notes
 
 
-def _parameters_of(candidate: Candidate, bits: int) -> Parameters:
+def _parameters_of(candidate: Candidate) -> Parameters:
     found = candidate.path.parameters() if candidate.path else {}
     parameters = {symbol: Decimal(int(number)) for symbol, number in candidate.whole.items()}
-    return parameters | {symbol: decimals.approximate(x, bits) for symbol, x in found.items()}
+    return parameters | {symbol: decimals.approximate(x, x.bits() // 3 + 20) for symbol, x in found.items()}
 
 
 def _round(number: Decimal, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:

@@ -75,6 +75,8 @@ class Model:
     ) -> None:
         """Steps leave the coordinate `held` alone."""
         self.place, self.mu, self.held = place, mu, held
+        # Differences must stay well clear of the nearest wall.
+        depth = max([depth, *(-magnitude(slack) for slack in place.slacks)])
         gaps = _gaps(place.pieces, mu)
         pulls = [-mu / (slack * (_ONE + slack)) for slack in place.slacks]
         weights = [_ONE / gap for gap in gaps]

@@ -52,6 +52,11 @@ def test_rayleigh_fading_against_quadrature():
     assert float(bound.value) == pytest.approx(float(delay), rel=1e-10)
 
 
+def test_a_source_that_never_queues_and_seldom_rests_has_a_vanishing_age():
+    source = "MarkovSource([[-9/50, 9/50], [1/50, -1/50]], [0, 0.233])"
+    assert 0 <= Decimal(found(source, "Rate(0.312)", "0.5", 9, method="martingale").value) < Decimal("1e-30")
+
+
 def test_poisson_delay_against_its_one_dimensional_form():
     bound = found("Poisson(1, 1.25)", "Rate(1)", "1e-30", 30, metric="delay")
     with mpmath.workdps(50):
