@@ -73,8 +73,10 @@ class Path:
         """How far the value may lie above the minimum: about mu for each barrier, with room to spare."""
         return 8 * self.mu * (len(self.place.pieces) + len(self.place.slacks) + len(self.place.z))
 
-    def parameters(self) -> dict[sp.Symbol, Ball]:
-        return self.landscape.parameters(self.place.z, working_bits(depth_of(self.value, self.mu)))
+    def parameters(self, at_start: bool = False) -> dict[sp.Symbol, Ball]:
+        """The start of a path is well clear of all walls, which suits the start of another."""
+        place = self._first.place if at_start else self.place
+        return self.landscape.parameters(place.z, working_bits(depth_of(self.value, self.mu)))
 
     def sharpen(self, bits: int) -> None:
         """Go on until the gap is so many bits below the value, or the value has all but vanished."""

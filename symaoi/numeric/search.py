@@ -35,8 +35,8 @@ class Candidate:
     value = property(lambda self: self.path.value if self.path else self.constant)
     gap = property(lambda self: self.path.gap if self.path else arb(0))
 
-    def point(self, base: Point) -> Point:
-        found = self.path.parameters() if self.path else {}
+    def point(self, base: Point, at_start: bool = False) -> Point:
+        found = self.path.parameters(at_start) if self.path else {}
         return base.given({**self.whole, **{symbol: balls.midpoint(x) for symbol, x in found.items()}})
 
 
@@ -118,8 +118,8 @@ def _search_whole(task: Task, whole: sp.Expr, point: Point, guide: Point | None)
     guides = contenders(search(smooth, point, guide), _ROUGH_BITS)
     if not guides:
         return []
-    guide = guides[0].point(point)
-    guess = int(guide.exact(sp.floor(real[whole]) if whole.is_Symbol else whole))
+    guide = guides[0].point(point, at_start=True)
+    guess = int(guides[0].point(point).exact(sp.floor(real[whole]) if whole.is_Symbol else whole))
 
     @cache
     def at(number: int) -> list[Candidate]:
