@@ -12,10 +12,11 @@ from symaoi.api import solving
 from symaoi.api.problem import Problem
 from symaoi.bounds.result import Result
 from symaoi.checking.budget import within
-from symaoi.checking.memory import Memory, Situation, by_name, situation_of
+from symaoi.checking.memory import Memory
 from symaoi.checking.outcome import Outcome
 from symaoi.checking.proving.prover import prove
 from symaoi.checking.refuting.mending import conditions_text
+from symaoi.checking.situation import Situation, by_name, situation_of
 from symaoi.checking.terms import put, relation, symbols_of
 from symaoi.checking.trial import STEP_CALLS, Trial
 from symaoi.errors import EngineError, InputError, UnboundedError

@@ -9,10 +9,11 @@ import sympy as sp
 
 from symaoi.checking.budget import within
 from symaoi.checking.known import Known
-from symaoi.checking.memory import Memory, Situation, situation_of
+from symaoi.checking.memory import Memory
 from symaoi.checking.outcome import Outcome
 from symaoi.checking.report import CheckedStep
 from symaoi.checking.roles import Role, functions_in, role_of
+from symaoi.checking.situation import Situation, situation_of, with_lets_unopened
 from symaoi.checking.terms import OPAQUE, RANDOM, relation
 from symaoi.checking.trial import PROOF_CALLS, STEP_CALLS, Trial, is_abstract
 from symaoi.checking.unstated import unknown_things, with_prose
@@ -118,7 +119,15 @@ class _Hearing:
         unknown = unknown_things(step, self.chain, recalled)
         role = role or (_resting_on(unknown) if unknown else None)
         trial = Trial(recalled if recalled.sources or recalled.premises else stated)
-        if outcome := self._proved(stated, trial, role):
+        if (
+            step.scope.lets
+            and not role
+            and (short := within(_READING_CALLS, lambda: with_lets_unopened(step, stated)))
+        ):
+            outcome = Trial(short).proved(PROOF_CALLS // 2, Trial(stated))
+        else:
+            outcome = None
+        if outcome := outcome or self._proved(stated, trial, role):
             return outcome
         if role and (trial.situation.claim.has(*OPAQUE) or trial.fails_quickly or not trial.has_searched):
             return self._given(role, stated)

@@ -10,9 +10,10 @@ from sympy.core.function import AppliedUndef
 
 from symaoi.checking.algebra.fractions import tidy
 from symaoi.checking.known import Known
-from symaoi.checking.memory import Memory, Situation
+from symaoi.checking.memory import Memory
 from symaoi.checking.numbers.sampling import line_of
 from symaoi.checking.proving.goal import random_in
+from symaoi.checking.situation import Situation
 from symaoi.checking.terms import BINDING, RANDOM, parts, put, symbols_of
 from symaoi.latex.statements import Claim
 

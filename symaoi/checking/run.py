@@ -11,8 +11,8 @@ import sympy as sp
 
 from symaoi.checking.chains import assumption, chain_document
 from symaoi.checking.judge import judged
-from symaoi.checking.memory import by_name
 from symaoi.checking.report import Report
+from symaoi.checking.situation import by_name
 from symaoi.checking.terms import symbols_of
 from symaoi.errors import InputError
 from symaoi.latex.document import read_document

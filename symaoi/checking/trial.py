@@ -12,7 +12,6 @@ from symaoi.checking.algebra.domain import gaps
 from symaoi.checking.budget import within
 from symaoi.checking.closed_forms.closing import close
 from symaoi.checking.known import Known
-from symaoi.checking.memory import Situation
 from symaoi.checking.numbers.estimates import estimate_at
 from symaoi.checking.outcome import Outcome
 from symaoi.checking.proving.goal import random_in
@@ -21,6 +20,7 @@ from symaoi.checking.proving.prover import prove
 from symaoi.checking.refuting.mending import conditions_text, mend
 from symaoi.checking.refuting.refuter import Counterexample, Refuter
 from symaoi.checking.refuting.stand_ins import Instance, means_of, named, with_distributions, with_functions
+from symaoi.checking.situation import Situation
 from symaoi.checking.terms import BINDING, RANDOM, parts, symbols_of
 from symaoi.rewrite.terms import Exists
 
@@ -74,19 +74,25 @@ class Trial:
     def has_searched(self) -> bool:
         return any(refuter.has_searched for _, refuter in self._refuters)
 
-    def proved(self, calls: int = PROOF_CALLS) -> Outcome | None:
-        """The verdict `proved`, if there is a proof, the terms have values and the numbers agree."""
+    def proved(self, calls: int = PROOF_CALLS, typed: Trial | None = None) -> Outcome | None:
+        """The verdict `proved`, if there is a proof, the terms have values and the numbers agree.
+
+        If the claim stands in for the one that was `typed`, it is that one whose terms must have values.
+        """
         situation = self.situation
         if not situation.claim.has(*BINDING, *RANDOM) and not is_abstract(situation) and self.fails_quickly:
             return None
         proof = within(calls, lambda: prove(situation.claim, situation.known, situation.premises))
         if not proof:
             return None
-        missing = within(PROOF_CALLS, self._gaps)
-        if missing is None or missing:
-            self._missing = missing or []
+        if not (typed or self).has_values():
             return None
         return None if self._is_contradicted() else Outcome("proved", self._described(proof))
+
+    def has_values(self) -> bool:
+        missing = within(PROOF_CALLS, self._gaps)
+        self._missing = missing or []
+        return missing == []
 
     def failures(self) -> list[Failure | None]:
         """For each stand-in, a counterexample if the full search finds one."""
@@ -100,7 +106,9 @@ class Trial:
         ]
 
     def _searched(self, instance: Instance, refuter: Refuter) -> Counterexample | None:
-        if instance.choices and within(PROOF_CALLS // 20, lambda: prove(instance.claim, instance.known)):
+        if instance.choices and within(
+            PROOF_CALLS // 20, lambda: bool(prove(instance.claim, instance.known))
+        ):
             return None
         return refuter.thoroughly(self._conditions is not None)
 

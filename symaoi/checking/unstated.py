@@ -10,11 +10,11 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symaoi.checking.memory import Situation, by_name
 from symaoi.checking.numbers.sampling import line_of
 from symaoi.checking.proving.goal import random_in
 from symaoi.checking.refuting.stand_ins import means_of
 from symaoi.checking.roles import functions_in, names_in
+from symaoi.checking.situation import Situation, by_name
 from symaoi.checking.terms import BINDING, RANDOM, parts, put, relation, slack, symbols_of
 from symaoi.checking.trial import bounds_on_means, is_abstract
 from symaoi.latex.statements import Claim, Mention

@@ -10,8 +10,8 @@ import sympy as sp
 from symaoi import check
 from symaoi.checking.budget import within
 from symaoi.checking.known import Known
-from symaoi.checking.memory import situation_of
 from symaoi.checking.proving.prover import prove
+from symaoi.checking.situation import situation_of
 from symaoi.errors import InputError
 from symaoi.latex.document import read_document
 from symaoi.latex.statements import Claim
