@@ -23,7 +23,7 @@ from symaoi.errors import InputError
 from symaoi.laws.component import Component
 from symaoi.models.servers import ServiceCurve
 from symaoi.models.sources import Envelopes
-from symaoi.plots.figure import File, canvas, finished, label
+from symaoi.plots.figure import File, canvas, finished, label, legend_above
 from symaoi.plots.marks import Mark, age_mark, backlog_mark, delay_mark
 from symaoi.plots.polylines import draw, end_of_view, settled
 from symaoi.text.expression import to_expression
@@ -31,10 +31,10 @@ from symaoi.text.names import shorten
 from symaoi.variables import BITS, SECONDS
 
 _MARKS = {
-    "delay": ("delay {}", "C3"),
-    "backlog": ("backlog {}", "C4"),
-    "congestion": ("age {} (congestion)", "black"),
-    "idle": ("age {} (idle waiting)", "black"),
+    "delay": ("delay {}", "C3", 1),
+    "backlog": ("backlog {}", "C4", 1),
+    "congestion": ("age {} (congestion)", "black", 2.2),  # wide, since the delay may lie on top of it
+    "idle": ("age {} (idle waiting)", "black", 1),
 }
 _MARGIN = 0.07
 """The share of the height that is left below 0, where an idle wait is drawn."""
@@ -70,7 +70,7 @@ def curves(
     sights = [*(mark.points[-1][0] for mark in marks), *(settled(curve, 2) for curve, *_ in drawn)]
     end = (max(sights) * fmpq(13, 10) or ONE) if until is None else end_of_view(until, time_unit)
 
-    axes = canvas(axes)
+    axes = canvas(axes, tall=True)
     for curve, *look in drawn:
         draw(axes, curve, end, *look)
     top = 1.06 * float(max(curve.piece_at(end).right for curve, *_ in drawn)) or 1
@@ -79,7 +79,7 @@ def curves(
         _arrow(axes, mark, height, data_unit if mark.kind == "backlog" else time_unit)
     axes.set(xlim=(-0.03 * float(end), float(end)), ylim=(-top * _MARGIN, top))
     axes.set(xlabel=label("length $t$ of the interval", time_unit), ylabel=label("data", data_unit))
-    axes.legend(fontsize="x-small", ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False)
+    legend_above(axes, 2)
     return finished(axes, path)
 
 
@@ -115,10 +115,10 @@ def _polylines(problem: Problem) -> list[Polyline]:
 
 def _arrow(axes: Any, mark: Mark, lift: float, unit: str | None) -> None:
     """The size goes into the legend, where it cannot cover a curve. It is a bound, so it is rounded up."""
-    wording, color = _MARKS[mark.kind]
+    wording, color, width = _MARKS[mark.kind]
     size = " ".join(filter(None, [decimal(float(mark.size), ROUND_CEILING, 4), unit]))
     points = [(float(x), float(y) + lift) for x, y in mark.points]
-    axes.plot(*zip(*points, strict=True), color=color, linewidth=1, label=wording.format(size), zorder=4)
+    axes.plot(*zip(*points, strict=True), color=color, lw=width, label=wording.format(size), zorder=4)
     heads = {"arrowstyle": "<|-|>", "color": color, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 8}
     for start, stop in pairwise(dict.fromkeys(points)):
         axes.annotate("", stop, start, arrowprops=heads, zorder=4)

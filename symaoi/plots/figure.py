@@ -15,6 +15,7 @@ File = str | os.PathLike[str] | None
 
 _FORMATS = ("png", "pdf", "svg")
 _COLUMN_INCHES = (4.2, 3.0)
+_WITH_LEGEND_INCHES = (4.2, 3.5)
 # Without a date the same plot gives the same file.
 _METADATA: dict[str, dict[str, None]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
@@ -27,12 +28,18 @@ def picture_format(path: str | os.PathLike[str]) -> str:
     return form
 
 
-def canvas(axes: Any) -> Any:
+def canvas(axes: Any, *, tall: bool = False) -> Any:
     """The user's axes, or new ones that need no screen and leave pyplot's state alone."""
     if axes is None:
-        axes = _matplotlib().figure.Figure(figsize=_COLUMN_INCHES, layout="constrained").add_subplot()
+        size = _WITH_LEGEND_INCHES if tall else _COLUMN_INCHES
+        axes = _matplotlib().figure.Figure(figsize=size, layout="constrained").add_subplot()
         axes.grid(alpha=0.25)
     return axes
+
+
+def legend_above(axes: Any, columns: int) -> None:
+    """For a legend that is too large to share the axes with the curves."""
+    axes.legend(fontsize="x-small", ncols=columns, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False)
 
 
 def finished(axes: Any, path: File) -> Any:

@@ -8,10 +8,11 @@ import numpy as np
 
 from symaoi.api.tables import Series, Sweep
 from symaoi.errors import InputError
-from symaoi.plots.figure import File, canvas, finished, label, symbol
+from symaoi.plots.figure import File, canvas, finished, label, legend_above, symbol
 
 _STYLES = ("-", "--", ":", "-.")
 _FEW_POINTS = 35
+_MOST_NAMES_INSIDE = 4
 _WALL = 3
 """Next to instability a bound runs off to infinity. The view ends at so many times its typical value."""
 
@@ -20,7 +21,8 @@ def sweep(swept: Sweep, path: File = None, *, axes: Any = None) -> Any:
     """Draw each series, with gaps where it is unstable and a star at an optimum inside the range."""
     if len({series.unit if series.unit else series.metric == "backlog" for series in swept.series}) > 1:
         raise InputError("one plot cannot show times and amounts of data: plot the backlog by itself")
-    axes = canvas(axes)
+    crowded = len(swept.series) > _MOST_NAMES_INSIDE
+    axes = canvas(axes, tall=crowded)
     over_epsilon = swept.name == "epsilon"
     xs = -swept.log10_points if over_epsilon else swept.points
     metrics = list(dict.fromkeys(series.metric for series in swept.series))
@@ -39,8 +41,10 @@ def sweep(swept: Sweep, path: File = None, *, axes: Any = None) -> Any:
     axes.set_xlabel(r"$-\log_{10}\varepsilon$" if over_epsilon else label(symbol(swept.name), swept.unit))
     axes.set_ylabel(label(f"bound on {' and '.join(metrics)}", swept.series[0].unit))
     _limit_view(axes, swept)
-    if len(swept.series) > 1:
-        axes.legend(fontsize="x-small", ncols=len(metrics) if len(swept.series) > 4 else 1)
+    if crowded:
+        legend_above(axes, max(2, len(metrics)))
+    elif len(swept.series) > 1:
+        axes.legend(fontsize="x-small")
     return finished(axes, path)
 
 
