@@ -117,4 +117,7 @@ class _FluidMeter:
         times, levels = np.concatenate((self._times, times)), np.concatenate((self._levels, levels))
         done = np.searchsorted(levels, sent.total)
         self._times, self._levels = times[done:] - self._width, levels[done:] - sent.total
-        return np.maximum(output.when(levels[:done]) + latency - times[:done], 0.0)
+        waits = output.when(levels[:done]) - times[:done]
+        # Data that passes straight through has waited for the slack alone.
+        waits[np.abs(waits) < 100 * _SLACK * self._width] = 0.0
+        return np.maximum(waits + latency, 0.0)

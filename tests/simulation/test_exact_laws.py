@@ -70,6 +70,10 @@ def test_a_fluid_source():
     assert_tail(age, lambda x: 2 / 3 * math.exp(0.5 - x), [0.51, 1, 4])
 
 
+def test_fluid_that_never_pauses_or_queues_has_no_age():
+    assert tail_of("MarkovSource([[-1, 1], [2, -2]], [1, 2])", "Rate(3)", samples=5000).largest == 0
+
+
 def test_fluid_cross_traffic():
     """A constant flow behind an on-off one has the backlog of both, when the other never queues."""
     steady = "MarkovSource([[-1, 1], [1, -1]], [1, 1])"

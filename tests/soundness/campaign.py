@@ -14,7 +14,7 @@ import sympy as sp
 from symaoi.api import solving
 from symaoi.api.problem import Problem
 from symaoi.bounds.methods import is_random
-from symaoi.errors import EngineError, UnboundedError
+from symaoi.errors import SymaoiError
 from symaoi.simulation.batches import make_plan, run
 from symaoi.simulation.system import build
 from tests.soundness.systems import system
@@ -60,7 +60,7 @@ def examine(source, service, metric, methods=METHODS, epsilons=EPSILONS, tail=No
             bounds = [
                 float(solving.smallest([result], {}, problem.with_values({}, e), 9)[1]) for e in epsilons
             ]
-        except (EngineError, UnboundedError) as error:
+        except SymaoiError as error:
             yield Finding("refused", method, f"{type(error).__name__}: {error}")
             continue
         for epsilon, bound in zip(epsilons, bounds, strict=True):
