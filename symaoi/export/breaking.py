@@ -70,8 +70,9 @@ def _breaks(tex: str, atoms: list[measure.Atom]) -> list[_Break]:
         elif left.kind == "punct":
             cost = 0.4 if not opened or opened[-1] == _BRACES else 5.0
         elif right.kind == "rel" and left.kind != "rel" and after not in (":", r"\in"):
-            # A lone "<= 0" before a closing bracket belongs to the line of its left side.
-            cost = 5.0 if index + 2 < len(atoms) and atoms[index + 2].kind == "close" else 0.6
+            # A lone "<= 0" that ends a bracket or a range belongs to the line of its left side.
+            beyond = "".join(tex[atom.start : atom.end] for atom in atoms[index + 2 : index + 3])
+            cost = 9.0 if beyond.endswith((":", r"\}", "]")) else 0.6
         elif right.kind == "bin":
             cost = 1.0
         elif _is_product(left, right) and not before.startswith(
