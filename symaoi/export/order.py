@@ -150,6 +150,8 @@ def _term_key(term: sp.Basic) -> tuple:
         rank = 7
     elif all(factor.is_Atom for factor in factors):
         rank = 4 if below else 0 if _is_time(term) else 1 if len(above) == 1 else 2
+    elif not below and all(part.is_Atom for factor in factors for part in sp.Add.make_args(factor)):
+        rank = 2
     else:
         rank = 5 if all(isinstance(factor, AppliedUndef) for factor in factors) else 6
     return rank, _size(term) if rank == 6 else 0, _names(term) if rank != 5 else [], _shape(term)

@@ -153,6 +153,6 @@ def legend(found: list[Chain]) -> str:
 
 def capitalised(text: str) -> str:
     """A first word that is a symbol, such as theta or b, keeps its case."""
-    first = text.partition(" ")[0]
+    first = text.partition(" ")[0].rstrip(",;:")
     is_word = first.replace("-", "").isalpha() and (len(first) > 1 or first == "a") and first not in _SYMBOLS
     return text[:1].upper() + text[1:] if is_word else text

@@ -30,16 +30,21 @@ SPECIALS = {
 """What a reader is told of each kind of special function, once."""
 
 _TOKEN = re.compile(r"[^\W\d]\w*(?:['’]s\b)?|\d+|[<>]=|.", re.DOTALL)
+_FUNCTIONS = {"Max": r"\max", "Min": r"\min", "exp": r"\exp", "ln": r"\ln"}
 _BETWEEN = re.compile(r"(?:[<>]=?|[-+*/=,()]|\d+| )+")
 
 
 def mixed(text: str, typesetter: Typesetter) -> Phrase:
     """A rule's plain words, with the document's symbols and the formulas made of them set as mathematics."""
     tokens = _TOKEN.findall(text)
+    names = {*typesetter.notation.symbols, *typesetter.notation.functions}
+    # Letters that the text itself brings in as arguments, as in "d(h, y) is the time that y takes".
+    for arguments in re.findall(r"\b[A-Za-z]\(([^()]*)\)", text):
+        names.update(re.findall(r"\b[A-Za-z]\b", arguments))
     phrase: Phrase = []
     at = 0
     while at < len(tokens):
-        end = _formula_end(tokens, at, typesetter)
+        end = _formula_end(tokens, at, names)
         if end:
             phrase.append(Math("".join(_tex(token, typesetter) for token in tokens[at:end]).strip()))
         else:
@@ -48,24 +53,26 @@ def mixed(text: str, typesetter: Typesetter) -> Phrase:
     return phrase
 
 
-def _is_symbol(tokens: list[str], at: int, typesetter: Typesetter) -> bool:
-    word, notation = tokens[at], typesetter.notation
+def _is_symbol(tokens: list[str], at: int, names: set[str]) -> bool:
+    word = tokens[at]
     rest = "".join(tokens[at + 1 : at + 5])
     if word in ("a", "A", "I") and re.match(r" (?!(is|has|and|does|never|grows)\b)[A-Za-z]", rest):
         return False
-    if word not in notation.symbols and word not in notation.functions:
+    if word in _FUNCTIONS:
+        return rest.startswith("(")
+    if word not in names:
         return word in GREEK
     return len(word) == 1 or word in GREEK or not word.isalpha()
 
 
-def _formula_end(tokens: list[str], start: int, typesetter: Typesetter) -> int:
+def _formula_end(tokens: list[str], start: int, names: set[str]) -> int:
     """Where the longest formula from `start` ends, with its brackets closed; 0 if none starts there."""
-    if not _is_symbol(tokens, start, typesetter):
+    if not _is_symbol(tokens, start, names):
         return 0
     end, depth = start + 1, 0
     for at in range(start + 1, len(tokens)):
         token = tokens[at]
-        operand = token.isdigit() or _is_symbol(tokens, at, typesetter)
+        operand = token.isdigit() or _is_symbol(tokens, at, names)
         depth += (token == "(") - (token == ")")
         if depth < 0 or (token == "," and not depth) or not (operand or _BETWEEN.fullmatch(token)):
             break
@@ -79,7 +86,7 @@ def _tex(token: str, typesetter: Typesetter) -> str:
         return " "
     if _BETWEEN.fullmatch(token):
         return RELATIONS.get(token, token) + " " * (len(token) > 1 and not token.isdigit())
-    return typesetter.notation.spell(token)
+    return _FUNCTIONS.get(token) or typesetter.notation.spell(token)
 
 
 def phrased(parts: Iterable[str | sp.Basic], typesetter: Typesetter) -> Phrase:

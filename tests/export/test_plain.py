@@ -23,6 +23,7 @@ S = sp.Function("S", real=True)
         (w + (m + 1) * l / c, "w + (m + 1)*l/c"),
         (R * sp.Max(0, t - T), "R*Max(0, t - T)"),
         (r * t - b, "r*t - b"),
+        ((m + 1) * w + l / c, "(m + 1)*w + l/c"),
         (1 - sp.exp(-theta * l), "1 - exp(-theta*l)"),
         (1 / (theta * r), "1/(theta*r)"),
         (-3 * l / (2 * c**2), "-3*l/(2*c**2)"),
