@@ -20,6 +20,7 @@ from symaoi.checking.unstated import unknown_things, with_prose
 from symaoi.errors import InputError
 from symaoi.export.plain import readable
 from symaoi.latex.statements import Claim, Document, Mention
+from symaoi.rewrite.terms import Binder
 
 _READING_CALLS = 1_000_000
 _TOO_LARGE = Outcome("numeric", "not proved, and too large to search")
@@ -129,7 +130,10 @@ class _Hearing:
             outcome = None
         if outcome := outcome or self._proved(stated, trial, role):
             return outcome
-        if role and (trial.situation.claim.has(*OPAQUE) or trial.fails_quickly or not trial.has_searched):
+        is_settled = (
+            role and trial.situation.claim.has(*OPAQUE) and (role.is_posited or is_abstract(trial.situation))
+        )
+        if role and (is_settled or trial.fails_quickly or not trial.has_searched):
             return self._given(role, stated)
         informed, mentions = with_prose(step, self.index, self.mentions, stated)
         if mentions and not role and Trial(informed).proved(PROOF_CALLS // 4):
@@ -145,16 +149,11 @@ class _Hearing:
     @staticmethod
     def _proved(stated: Situation, trial: Trial, role: Role | None) -> Outcome | None:
         """A proof from the directives alone is preferred, since it holds whatever the file meant before."""
-        calls = PROOF_CALLS
-        if role:
-            # What looks like a premise is seldom a theorem, unless earlier premises give it.
-            calls //= 8 if _has_support(trial.situation) else 100
-        elif is_abstract(stated):
-            calls //= 4
+        calls = PROOF_CALLS // _thrift(stated, trial.situation, role)
         if trial.situation is stated:
             return trial.proved(calls)
         if trial.situation.claim != stated.claim:
-            return Trial(stated).proved(calls) or trial.proved(calls if role else calls // 2)
+            return Trial(stated).proved(calls) or trial.proved(calls if role else calls // 3)
         outcome = trial.proved(calls)
         return outcome and (Trial(stated).proved(calls // 4) or outcome)
 
@@ -193,6 +192,18 @@ class _Hearing:
             ):
                 used = others
         return used
+
+
+def _thrift(stated: Situation, recalled: Situation, role: Role | None) -> int:
+    """By how much to cut the work on a proof. What looks like a premise is seldom a theorem."""
+    if role is None:
+        return 4 if is_abstract(stated) else 1
+    is_concrete = not recalled.claim.has(Binder) and not is_abstract(recalled)
+    if is_concrete and not role.is_posited:
+        return 4
+    if not _has_support(recalled):
+        return 40 if is_concrete else 200
+    return 40 if recalled.claim.has(Binder) or role.defined is not None else 8
 
 
 def _has_support(situation: Situation) -> bool:

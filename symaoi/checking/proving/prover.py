@@ -60,16 +60,15 @@ def _prove(
     if not isinstance(claim, Relational):
         return quantifiers.prove_logic(claim, known, goal)
     # Comparing two totals is how the author argued, and mostly quicker than comparing their closed forms.
-    compares = claim.has(sp.Sum) and all(side.has(sp.Sum, sp.Integral) for side in claim.args)
-    if (
-        compares
-        and claim.rel_op != "=="
-        and (proof := within(_COMPARISON_CALLS, lambda: _relation(claim, known, goal)))
-    ):
+    has_totals = claim.has(sp.Sum) and all(side.has(sp.Sum, sp.Integral) for side in claim.args)
+    compares = has_totals and claim.rel_op != "=="
+    if compares and (proof := within(_COMPARISON_CALLS, lambda: _relation(claim, known, goal))):
         return proof
     closed = close(claim, known)
     if closed.rules and not closed.needs and (proof := _relation(closed.term, known, goal)):
         return tuple(dict.fromkeys((*closed.rules, *proof)))
+    if compares and not closed.term.has(*BINDING):
+        return None
     return _relation(claim, known, goal)
 
 
