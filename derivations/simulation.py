@@ -30,5 +30,5 @@ for metric, marker in zip(metrics, "o^", strict=True):
     axes.plot(intervals, quantiles, marker, color="black", markersize=3, label=f"{metric}, simulated")
 axes.set_ylabel("age and delay [ms]")
 axes.legend(fontsize="x-small", ncols=2)
-caption = f"Bounds and simulated quantiles at {section.epsilon_latex}."
+caption = f"Bounds (lines) and simulated quantiles at {section.epsilon_latex}."
 axes.figure.savefig(section.figure("simulated-quantiles", caption))

@@ -56,6 +56,7 @@ def _place(f: Polyline, g: Polyline, size: fmpq, end: fmpq | None = None) -> Poi
     """The first x at or next to which f - g is `size`, and g there."""
     if f.rate <= g.rate:
         end = horizon(f, g) if end is None else min(end, horizon(f, g))
+    assert end is not None, "a finite deviation is attained within a finite time"
     return next((x, low) for x, high, low in _corners(f, g, end) if high - low == size)
 
 
