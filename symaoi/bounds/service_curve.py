@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symaoi.bounds.definition import Setting
+from symaoi.bounds.definition import Setting, own_rules_only
 from symaoi.bounds.finiteness import refuse_unstable
 from symaoi.curves.concatenation import Repeated, latency_rate
 from symaoi.curves.deviations import System
@@ -39,7 +39,8 @@ class CurveBuilder:
 
     def curve(self, service: Service, packet: sp.Expr, whole_packets: bool) -> sp.Expr:
         """With `whole_packets` the last hop is followed by a packetizer, as all the others are."""
-        return self._in_series(self._parts(service, packet, whole_packets))
+        with own_rules_only(self._engine):
+            return self._in_series(self._parts(service, packet, whole_packets))
 
     def curve_or_hops(
         self, service: Service, packet: sp.Expr, whole_packets: bool
@@ -66,7 +67,8 @@ class CurveBuilder:
 
     def manageable(self, curve: sp.Expr) -> sp.Expr:
         """The curve, or a simple one below it if it is too long to be set against symbols."""
-        if size(curve) <= _LONGEST_AGAINST_SYMBOLS:
+        repeats = curve.has(sp.floor, sp.ceiling) and curve.free_symbols <= {TIME}
+        if size(curve) <= _LONGEST_AGAINST_SYMBOLS // (3 if repeats else 1):
             return curve
         line = minplus.LineBelow(curve, self._t, self._s)
         self._engine.start(line.stated, "A simpler service curve")

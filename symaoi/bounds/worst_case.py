@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from symaoi.bounds.definition import Setting, set_up
+from symaoi.bounds.definition import Setting, own_rules_only, set_up
 from symaoi.bounds.finiteness import finite_if
 from symaoi.bounds.result import Question, Result
 from symaoi.bounds.service_curve import CurveBuilder
@@ -57,6 +57,8 @@ def _derived(question: Question, in_order: tuple[sp.Basic, ...]) -> Result:
     for condition in in_order:
         engine.require(condition, "a lower envelope that is below the upper one")
     conclusion = conclude(engine, set_up(engine, question.metric), question.source, question.service)
+    users = {rule.name for rule in question.rules}
+    exact = engine.exact and not any(step.rule in users and step.relation != "=" for step in engine.steps)
     return Result(
         question.metric,
         "union",
@@ -65,7 +67,7 @@ def _derived(question: Question, in_order: tuple[sp.Basic, ...]) -> Result:
         question.known,
         question.known.essential(engine.conditions),
         dict(engine.definitions),
-        exact=engine.exact,
+        exact=exact,
         regimes=conclusion.regimes,
         dimensions=engine.dimensions,
         notes=_notes(question, engine.exact),
@@ -96,10 +98,11 @@ def conclude(
     is_age, packet = setting.metric == "age", source.largest_packet
     rate = long_run_rate(envelopes[0], engine.known)
     builder = CurveBuilder(engine, setting, rate is not None and engine.known.proves(relation(rate, ">", 0)))
-    curve, hops = builder.curve_or_hops(service, packet, whole_packets=is_age)
     lost = service.loss.burst * packet if is_age else sp.S.Zero
-    if sp.Tuple(*envelopes[: 1 + is_age], lost).free_symbols - {TIME}:
-        curve = builder.manageable(curve)
+    with own_rules_only(engine):
+        curve, hops = builder.curve_or_hops(service, packet, whole_packets=is_age)
+        if sp.Tuple(*envelopes[: 1 + is_age], lost).free_symbols - {TIME}:
+            curve = builder.manageable(curve)
     system = System(*envelopes, curve, lost, hops)
     kinds: tuple[Kind, ...] = _AGE if setting.metric == "age" else (setting.metric,)
     conditions = finite_if(system, kinds, engine.known)
@@ -110,9 +113,12 @@ def conclude(
     )
     if engine.term != deviations.worst_case_term(setting, system, engine.known):
         return _after_users_rules(engine, conditions)
-    if is_age:
-        return _age(engine, setting, system, conditions)
-    return Conclusion(_eliminate(engine, system, kinds, conditions))
+    with own_rules_only(engine) as users_rules:
+        if is_age:
+            conclusion = _age(engine, setting, system, conditions)
+        else:
+            conclusion = Conclusion(_eliminate(engine, system, kinds, conditions))
+    return conclusion if engine.exhaust(*users_rules) == conclusion.expr else Conclusion(engine.term)
 
 
 def _age(engine: Engine, setting: Setting, system: System, conditions: tuple[sp.Basic, ...]) -> Conclusion:

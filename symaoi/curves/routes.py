@@ -31,7 +31,10 @@ def solve(
             return Outcome(numeric(*map(read, curves)))
         except NotAffineError:  # an infinite or irrational value
             pass
-        except TooManyPiecesError as error:  # a floor may still count the periods
+        except TooManyPiecesError as error:
+            # Elimination counts the periods with a floor, which works for one staircase in each curve.
+            if any(len({step.args for step in curve.atoms(sp.floor, sp.ceiling)}) > 1 for curve in curves):
+                raise
             refusal = error
     try:
         outcome = parametric()

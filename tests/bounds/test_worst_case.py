@@ -207,6 +207,25 @@ def test_a_users_rule_may_change_the_curves_on_the_way():
     assert sp.simplify(result.expr - like("l + l*T/w", result.expr)) == 0
 
 
+@dataclass(frozen=True)
+class FloorBelowLine(Rule):
+    name = "floor"
+    reason = "a floor is at most its argument"
+
+    def rewrite(self, term, known):
+        return Rewrite(term.args[0], "<=") if isinstance(term, sp.floor) else None
+
+
+def test_a_users_true_rule_never_raises_the_service_curve():
+    with pytest.raises(EngineError, match="wrong side"):
+        derived("Sporadic(l, w, u)", "ServiceCurve(q*floor(t/P))", rules=[FloorBelowLine()])
+
+
+def test_a_users_inequality_makes_the_result_inexact():
+    result = derived("Envelopes(b*floor(x/y), 0)", "Rate(c)", metric="delay", rules=[FloorBelowLine()])
+    assert (str(result.expr), result.exact) == ("b*x/(c*y)", False)
+
+
 def test_a_random_service_has_no_worst_case():
     with pytest.raises(EngineError, match="no worst-case"):
         derived(PERIODIC, "OnOff(c, a, b)")

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
-from itertools import product
+from itertools import combinations, product
 from operator import and_, or_
 from typing import Any
+
+import sympy as sp
 
 from symaoi.curves.parametric.cells import Cell
 from symaoi.curves.parametric.order import Constraint, Guard, OrderedRing, bits
 from symaoi.curves.parametric.ratio import Ratio
 
+_MOST_PAIRED = 16
 _SHORT_ENOUGH = 3
 """A Max of Mins with no more values than this is kept without trying cases."""
 
@@ -62,9 +66,7 @@ class Guesser:
         self._infinite = {side: bits(kind == side for kind, _ in truth) for side in (1, -1)}
         self._below: dict[Ratio, int] = {}
         self._above: dict[Ratio, int] = {}
-        for value in sorted(
-            dict.fromkeys(v for cell in cells for v in cell.values), key=lambda v: weight(ring, v)
-        ):
+        for value in sorted(_candidates(ring, cells), key=lambda v: weight(ring, v)):
             pairs = list(zip(ring.values(value), truth, strict=True))
             below = bits(own is not None and (0, own) <= true for own, true in pairs)
             above = bits(own is not None and (0, own) >= true for own, true in pairs)
@@ -130,12 +132,22 @@ class Guesser:
         left = region & ~_union(reach.values())
         while left:
             point = left & -left
-            group = _cover(region, {v: self._below[v] for v in usable if self._above[v] & point})
+            group = self._group([value for value in usable if self._above[value] & point], region)
             if group is None:
                 return None
             reach[group] = self._reach(group)
             left &= ~reach[group]
         return Lattice(self._with_shared_values(list(_cover(region, reach) or ()), region))
+
+    def _group(self, values: list[Ratio], region: int) -> tuple[Ratio, ...] | None:
+        """Values whose least is nowhere too high; of the pairs, the one that is right most often."""
+        pairs = [
+            (one, other)
+            for one, other in combinations(values[:_MOST_PAIRED], 2)
+            if not region & ~(self._below[one] | self._below[other])
+        ]
+        best = max(pairs, key=lambda pair: (self._reach(pair) & region).bit_count(), default=None)
+        return best or _cover(region, {value: self._below[value] for value in values})
 
     def _reach(self, group: tuple[Ratio, ...]) -> int:
         return reduce(and_, (self._above[value] for value in group))
@@ -153,6 +165,18 @@ class Guesser:
                 if old not in shared and valid and not region & ~_union(map(self._reach, (group, *others))):
                     groups[index] = group
         return tuple(groups)
+
+
+def _candidates(ring: OrderedRing, cells: list[Cell]) -> list[Ratio]:
+    """The values, and each with a floor at its commonest values: often the floor matters only there."""
+    values = dict.fromkeys(value for cell in cells for value in cell.values)
+    for value in list(values):
+        for index in sorted(value.generators - Ratio(value.bottom).generators):
+            if isinstance(ring.terms[index], sp.floor | sp.ceiling):
+                seen = Counter(int(own) for own in ring.values(ring.generator(index)) if own is not None)
+                for number, _ in seen.most_common(2):
+                    values[Ratio(value.top.subs({index: number}), value.bottom)] = None
+    return list(values)
 
 
 def _cover(region: int, sets: dict[Any, int]) -> tuple | None:
