@@ -14,7 +14,7 @@ from symaoi.checking.memory import Memory
 from symaoi.checking.numbers.sampling import line_of
 from symaoi.checking.proving.goal import random_in
 from symaoi.checking.situation import Situation
-from symaoi.checking.terms import BINDING, RANDOM, parts, put, symbols_of
+from symaoi.checking.terms import BINDING, OPAQUE, RANDOM, negation, parts, put, symbols_of
 from symaoi.latex.statements import Claim
 
 
@@ -65,6 +65,8 @@ def role_of(
     if _is_covered(stated):
         return None
     if conditions_only and _is_condition(left, right):
+        if not _is_plausible(recalled):
+            return None
         return Role("a condition on symbols that the file does not define")
     if step.relation == "=" and not sp.Tuple(left, right).has(*BINDING):
         return _implicit_definition(left, right, len(chain) == 1)
@@ -137,6 +139,16 @@ def _is_condition(left: sp.Basic, right: sp.Basic) -> bool:
     if any(not total.has(AppliedUndef) for total in parts(both, sp.Sum, sp.Product)):
         return False
     return both.has(AppliedUndef, *RANDOM) or any(both.count(symbol) == 1 for symbol in both.free_symbols)
+
+
+def _is_plausible(condition: Situation) -> bool:
+    """Nobody posits what can never hold; and shares of a whole that add up to 1 are claimed, not posited."""
+    claim = condition.claim
+    if claim.has(*OPAQUE):
+        return True
+    if isinstance(claim, sp.Eq) and 1 in claim.args and any(claim.count(s) > 1 for s in claim.free_symbols):
+        return False
+    return not Known().shows(negation(claim))
 
 
 def _has_own_symbols(stated: Situation) -> bool:

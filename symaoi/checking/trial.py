@@ -106,9 +106,8 @@ class Trial:
         ]
 
     def _searched(self, instance: Instance, refuter: Refuter) -> Counterexample | None:
-        if instance.choices and within(
-            PROOF_CALLS // 20, lambda: bool(prove(instance.claim, instance.known))
-        ):
+        holds = partial(prove, instance.claim, instance.known)
+        if instance.choices and within(PROOF_CALLS // 20, holds) is not None:
             return None
         return refuter.thoroughly(self._conditions is not None)
 

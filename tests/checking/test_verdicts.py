@@ -28,6 +28,8 @@ def verdicts(*lines):
         ([r"(\lambda + \mu) p_1 = \lambda p_0 + \mu p_2"], "given"),
         ([r"\Delta \le w + \frac{2l}{2c} = w + \frac{l}{c}"], "given proved"),
         ([r"\Delta \le w + \frac{2l}{2c} = w + \frac{2l}{c}"], "given refuted"),
+        ([r"\frac{\lambda}{\lambda + \mu} \ge 1"], "refuted"),
+        ([r"\frac{\lambda}{\lambda + \mu} + \frac{\lambda}{\lambda + \mu} = 1"], "refuted"),
         ([r"T + b/R_1 = T + b/R_2"], "refuted"),
         ([r"b + rT \le b + RT"], "refuted"),
         ([r"x \le \ln(1 + x)"], "refuted"),
