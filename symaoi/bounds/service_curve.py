@@ -68,7 +68,7 @@ class CurveBuilder:
     def manageable(self, curve: sp.Expr) -> sp.Expr:
         """The curve, or a simple one below it if it is too long to be set against symbols."""
         repeats = curve.has(sp.floor, sp.ceiling) and curve.free_symbols <= {TIME}
-        if size(curve) <= _LONGEST_AGAINST_SYMBOLS // (3 if repeats else 1):
+        if size(curve) <= _LONGEST_AGAINST_SYMBOLS // (5 if repeats else 1):
             return curve
         line = minplus.LineBelow(curve, self._t, self._s)
         self._engine.start(line.stated, "A simpler service curve")
