@@ -126,10 +126,11 @@ class Component:
 
     def __repr__(self) -> str:
         """The component in the model language."""
-        shown = []
-        for field in dataclasses.fields(self):
+        shown: list[str] = []
+        for index, field in enumerate(dataclasses.fields(self)):
             value = getattr(self, field.name)
-            if field.default is dataclasses.MISSING:
+            usual = field.default in (dataclasses.MISSING, None) and not field.kw_only
+            if usual and value is not None and len(shown) == index:
                 shown.append(_text(value))
             elif value is not None and value != field.default:
                 shown.append(f"{field.name.rstrip('_')}={_text(value)}")
