@@ -25,6 +25,9 @@ from symaoi.variables import BITS, SECONDS
 _COMFORTABLE = (Decimal("0.1"), Decimal(10**6))
 """A value outside this range is given in another unit than the working one."""
 
+_UNITS_NOTE = "Times are in"
+"""How the note on working units begins. A number leaves it out, since it has a unit of its own."""
+
 
 def derive(problem: Problem) -> Result:
     with _explaining(problem):
@@ -81,7 +84,7 @@ def _presented(result: Result, problem: Problem) -> Result:
     if problem.rules:
         notes.append(f"It rests on your own rules: {', '.join(rule.name for rule in problem.rules)}.")
     if problem.units is not None and problem.has_quantities:
-        notes.append(f"Times are in {problem.units.time} and amounts of data in {problem.units.data}.")
+        notes.append(f"{_UNITS_NOTE} {problem.units.time} and amounts of data in {problem.units.data}.")
     others = [fact for fact in result.known.facts if fact not in problem.requirements]
     return replace(
         result,
@@ -104,7 +107,7 @@ def _evaluated(result: Result, values: dict[sp.Symbol, sp.Expr], problem: Proble
         {name: text for name, text in units.items() if text is not None},
         number.regimes,
         None if number.exact is None else Fraction(number.exact.p, number.exact.q),
-        tuple(note for note in result.notes if not note.startswith("Times are in")),
+        (*(note for note in result.notes if not note.startswith(_UNITS_NOTE)), *number.notes),
     )
 
 

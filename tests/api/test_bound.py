@@ -72,6 +72,12 @@ def test_the_parameters_reach_the_value(markov):
     assert 0 <= sp.Rational(number.value) - reached.evalf(30) < 1e-6
 
 
+def test_a_search_that_stalls_says_so(markov, monkeypatch):
+    monkeypatch.setattr("symaoi.numeric.path.Path._centre", lambda *arguments: (None, 0))
+    number = markov.evaluate(CHANNEL, epsilon="1e-6", digits=6)
+    assert float(number) >= 20.6147 and "did not settle" in number.notes[-1]
+
+
 def test_many_digits_at_a_tiny_epsilon(markov):
     number = markov.evaluate(CHANNEL, epsilon="1e-400", digits=50)
     with mpmath.workdps(50):
