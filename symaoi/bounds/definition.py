@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 import sympy as sp
 
-from symaoi.rewrite import Engine, Rule
+from symaoi.rewrite import Engine
 from symaoi.rules.metrics import DefineMetric, InsertServiceProcess, Metric, Notation, SplitAtLag
 
 _WORDS = {
@@ -35,16 +33,3 @@ def set_up(engine: Engine, metric: Metric) -> Setting:
     if metric == "age":
         engine.apply(SplitAtLag(notation))
     return Setting(metric, *processes, *times, engine.term)
-
-
-@contextmanager
-def own_rules_only(engine: Engine) -> Iterator[tuple[Rule, ...]]:
-    """Sets the user's rules aside, and yields them.
-
-    A service curve may only be bounded from below, and an elimination fits only the term it was made for.
-    """
-    rules, engine._standing_rules = engine._standing_rules, ()
-    try:
-        yield rules
-    finally:
-        engine._standing_rules = rules

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symaoi.bounds.definition import Setting, own_rules_only
+from symaoi.bounds.definition import Setting
 from symaoi.bounds.finiteness import refuse_unstable
 from symaoi.curves.concatenation import Repeated, latency_rate
 from symaoi.curves.deviations import System
@@ -39,7 +39,7 @@ class CurveBuilder:
 
     def curve(self, service: Service, packet: sp.Expr, whole_packets: bool) -> sp.Expr:
         """With `whole_packets` the last hop is followed by a packetizer, as all the others are."""
-        with own_rules_only(self._engine):
+        with self._engine.without_users_rules():
             return self._in_series(self._parts(service, packet, whole_packets))
 
     def curve_or_hops(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from symaoi.bounds.definition import Setting, own_rules_only, set_up
+from symaoi.bounds.definition import Setting, set_up
 from symaoi.bounds.finiteness import finite_if
 from symaoi.bounds.result import Question, Result
 from symaoi.bounds.service_curve import CurveBuilder
@@ -99,7 +99,7 @@ def conclude(
     rate = long_run_rate(envelopes[0], engine.known)
     builder = CurveBuilder(engine, setting, rate is not None and engine.known.proves(relation(rate, ">", 0)))
     lost = service.loss.burst * packet if is_age else sp.S.Zero
-    with own_rules_only(engine):
+    with engine.without_users_rules():
         curve, hops = builder.curve_or_hops(service, packet, whole_packets=is_age)
         if sp.Tuple(*envelopes[: 1 + is_age], lost).free_symbols - {TIME}:
             curve = builder.manageable(curve)
@@ -113,12 +113,14 @@ def conclude(
     )
     if engine.term != deviations.worst_case_term(setting, system, engine.known):
         return _after_users_rules(engine, conditions)
-    with own_rules_only(engine) as users_rules:
+    with engine.without_users_rules():
         if is_age:
             conclusion = _age(engine, setting, system, conditions)
         else:
             conclusion = Conclusion(_eliminate(engine, system, kinds, conditions))
-    return conclusion if engine.exhaust(*users_rules) == conclusion.expr else Conclusion(engine.term)
+    while engine.try_users_rules():
+        pass
+    return conclusion if engine.term == conclusion.expr else Conclusion(engine.term)
 
 
 def _age(engine: Engine, setting: Setting, system: System, conditions: tuple[sp.Basic, ...]) -> Conclusion:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import count
 from typing import Any
 
@@ -14,6 +15,7 @@ from symaoi.rewrite import position
 from symaoi.rewrite.derivation import Derivation
 from symaoi.rewrite.rule import Abbreviation, Definition, Premise, Rewrite, Rule
 from symaoi.rewrite.step import REVERSED, Hypothesis, Step
+from symaoi.rewrite.terms import Probability
 
 MOST_STEPS = 2000
 
@@ -32,7 +34,7 @@ class Engine:
 
         `rules` are the user's own, which are tried after every step.
         """
-        self._standing_rules = tuple(rules)
+        self._users_rules = tuple(rules)
         self.known = known or Assumptions()
         self.trust = trust
         self.term: sp.Basic = sp.S.Zero
@@ -110,12 +112,26 @@ class Engine:
 
     def attempt(self, rule: Rule) -> bool:
         """Apply the rule once if it fits anywhere. An inequality fits only where the term is monotone."""
-        applied = self._attempt(rule)
-        while applied and any(map(self._attempt, self._standing_rules)):
+        applied = self._attempt(rule, ("=", "<=", ">="))
+        while applied and self.try_users_rules():
             pass
         return applied
 
-    def _attempt(self, rule: Rule) -> bool:
+    def try_users_rules(self) -> bool:
+        """Apply one of the user's rules. It may raise only a term that serves as an upper bound."""
+        is_upper = isinstance(self.term, Probability) or "<=" in self._relations_of_chain()
+        return any(self._attempt(rule, ("=", "<=") if is_upper else ("=",)) for rule in self._users_rules)
+
+    @contextmanager
+    def without_users_rules(self) -> Iterator[None]:
+        """For steps that fit only the very term that they were made for."""
+        rules, self._users_rules = self._users_rules, ()
+        try:
+            yield
+        finally:
+            self._users_rules = rules
+
+    def _attempt(self, rule: Rule, allowed: tuple[str, ...]) -> bool:
         if len(self.steps) >= MOST_STEPS:
             raise EngineError(f"gave up after {MOST_STEPS} steps, at {self.term}")
         for path, part, local in position.places(self.term, self.known):
@@ -123,8 +139,8 @@ class Engine:
             if rewrite is None or rewrite.after == part:
                 continue
             sign = 1 if rewrite.relation == "=" else position.direction(self.term, path, self.known)
-            if sign:
-                relation = rewrite.relation if sign > 0 else REVERSED[rewrite.relation]
+            relation = rewrite.relation if sign > 0 else REVERSED[rewrite.relation]
+            if sign and relation in allowed:
                 self._record(rule, path, relation, rewrite, local)
                 return True
         return False
@@ -141,7 +157,9 @@ class Engine:
     def _record(
         self, rule: Rule, path: position.Path, relation: str, rewrite: Rewrite, local: Assumptions
     ) -> None:
-        self._keep_direction(rule, relation)
+        # A chain that mixes <= and >= proves nothing.
+        if relation != "=" and REVERSED[relation] in self._relations_of_chain():
+            raise EngineError(f"cannot go on at {self.term}: '{rule.name}' bounds it from the wrong side")
         known = self.known
         bound = _bound_along(self.term, path)
         hypotheses = tuple(self._discharge(rule, needed, local, bound) for needed in rewrite.needs)
@@ -163,15 +181,13 @@ class Engine:
         self.term, self._heading = after, ""
         self.exact &= rewrite.exact
 
-    def _keep_direction(self, rule: Rule, relation: str) -> None:
-        """A chain that mixes <= and >= proves nothing."""
-        if self._heading or relation == "=":
-            return
-        for step in reversed(self.steps):
-            if step.relation == REVERSED[relation]:
-                raise EngineError(f"cannot go on at {self.term}: '{rule.name}' bounds it from the wrong side")
+    def _relations_of_chain(self) -> set[str]:
+        relations = set()
+        for step in () if self._heading else reversed(self.steps):
+            relations.add(step.relation)
             if step.heading:
-                return
+                break
+        return relations
 
     def _discharge(
         self, rule: Rule, needed: sp.Basic | Premise, local: Assumptions, bound: set

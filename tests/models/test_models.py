@@ -86,7 +86,6 @@ def _counting(mass, size=1):
             ),
         ),
     ],
-    ids=str,
 )
 def test_mgf_and_mean_match_direct_integration(distribution, expect):
     law = Slotted(distribution, 1).amount

@@ -112,3 +112,19 @@ def test_a_step_without_a_second_route_is_reported():
     verification = Derivation((Step(f(a), "<=", f(b), "guess", "a guess"),)).verify()
     assert not verification
     assert "unchecked" in str(verification)
+
+
+@dataclass(frozen=True)
+class FloorBelow(Rule):
+    name = "floor"
+    reason = "a floor is at most its argument"
+
+    def rewrite(self, term, known):
+        return Rewrite(term.args[0], "<=") if isinstance(term, sp.floor) else None
+
+
+def test_a_users_rule_only_raises_an_upper_bound():
+    raised = run(sp.ceiling(a) + sp.floor(b) - sp.floor(a * b), rules=[FloorBelow()])
+    assert raised.term == a + 1 + b - sp.floor(a * b)
+    lowered = run(sp.floor(b) - sp.ceiling(a), rules=[FloorBelow()])
+    assert lowered.term == sp.floor(b) - a - 1
