@@ -51,3 +51,13 @@ def test_the_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+
+
+def test_every_rule_is_listed():
+    sources = [path.read_text(encoding="utf-8") for path in (ROOT / "symaoi").rglob("*.py")]
+    names = {
+        name for text in sources for name in re.findall(r'^    name = "([\w-]+)"\n    reason', text, re.M)
+    }
+    page = (ROOT / "docs" / "rules.md").read_text(encoding="utf-8")
+    assert len(names) > 50
+    assert not {name for name in names if f"`{name}`" not in page}
