@@ -11,7 +11,7 @@ import sympy as sp
 from symaoi.api import solving
 from symaoi.api.problem import Problem
 from symaoi.bounds.result import Result
-from symaoi.checking.budget import within
+from symaoi.budget import within
 from symaoi.checking.memory import Memory
 from symaoi.checking.outcome import Outcome
 from symaoi.checking.proving.prover import prove

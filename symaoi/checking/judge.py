@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symaoi.checking.budget import within
+from symaoi.budget import within
 from symaoi.checking.known import Known
 from symaoi.checking.memory import Memory
 from symaoi.checking.outcome import Outcome

@@ -9,7 +9,7 @@ from functools import lru_cache
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symaoi.checking.budget import charge
+from symaoi.budget import charge
 from symaoi.checking.numbers.enclosure import exact, truth_at
 from symaoi.checking.numbers.sampling import Point, Region, linear_in
 from symaoi.checking.terms import (

@@ -70,7 +70,7 @@ class CheckedStep:
         }
 
     def _markdown(self) -> str:
-        from symaoi.checking.budget import within
+        from symaoi.budget import within
         from symaoi.export.latex import expression_latex
         from symaoi.export.markdown import markdown_math
 

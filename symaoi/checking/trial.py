@@ -8,8 +8,8 @@ from functools import cached_property, partial
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symaoi.budget import within
 from symaoi.checking.algebra.domain import gaps
-from symaoi.checking.budget import within
 from symaoi.checking.closed_forms.closing import close
 from symaoi.checking.known import Known
 from symaoi.checking.numbers.estimates import estimate_at

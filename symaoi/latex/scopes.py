@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
+from typing import TypeVar
 
 import sympy as sp
 
+from symaoi.budget import OverBudgetError, limited
+from symaoi.latex import limits
 from symaoi.latex.declarations import Declaration, reporting
 from symaoi.latex.meaning.arithmetic import unknown
 from symaoi.latex.meaning.ranges import REAL, Range, stated_ranges
 from symaoi.latex.meaning.reading import Reading, Setting
 from symaoi.latex.meaning.usage import Usage
+from symaoi.latex.notation.lexemes import Lexeme, UnreadableError
 from symaoi.latex.statements import Let, ModelBound, Place, Scope
-from symaoi.latex.work import bounded
+
+T = TypeVar("T")
 
 
 class Scopes:
@@ -175,3 +181,15 @@ def _refuse_cycles(declaration: Declaration, uses: dict[str, frozenset[str]]) ->
         raise declaration.comment.error(
             f"the definition is circular: {' -> '.join(error.args[1][::-1])}"
         ) from None
+
+
+def bounded(at: Lexeme, build: Callable[[], T]) -> T:
+    """What `build` returns. sympy can hang while it merely builds a term, such as log(x**900 - x + 1)."""
+    try:
+        return limited(limits.CALLS, build)
+    except UnreadableError:
+        raise
+    except (OverBudgetError, RecursionError):
+        raise UnreadableError(at, "belongs to a term that is too large to build") from None
+    except Exception:  # sympy refuses a term with errors of every kind
+        raise UnreadableError(at, "belongs to a term that has no real value, or is too large") from None

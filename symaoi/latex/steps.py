@@ -17,9 +17,8 @@ from symaoi.latex.meaning.reading import Reading, Setting
 from symaoi.latex.notation.lexemes import UnreadableError
 from symaoi.latex.notation.parser import Node, as_name, kind, members, parse
 from symaoi.latex.notation.prose import is_qualifier
-from symaoi.latex.scopes import ranges_in, widened
+from symaoi.latex.scopes import bounded, ranges_in, widened
 from symaoi.latex.statements import Let, Relation
-from symaoi.latex.work import bounded
 
 _RELATIONS = {
     "to": "approx",

@@ -1,7 +1,8 @@
 """Asking z3 whether claims can hold together, within a fixed amount of work."""
 
+from collections.abc import Iterator
 from functools import cache, lru_cache
-from itertools import combinations, product
+from itertools import combinations, islice, product
 from typing import Any
 
 import sympy as sp
@@ -21,7 +22,17 @@ _FEW_WHOLE_NUMBERS = 4
 
 @lru_cache(maxsize=50_000)
 def search(claims: tuple[sp.Basic, ...], effort: int = EFFORT) -> tuple[bool | None, Point | None]:
-    """Whether all claims can hold at once (None: unknown), and a rational point at which they do.
+    """Whether all claims can hold at once (None: unknown), and a rational point at which they do."""
+    for satisfiable, point in islice(answers(claims, effort), _MOST_REFINEMENTS):
+        if not satisfiable:
+            return satisfiable, None
+        if _confirms(point, claims):
+            return True, point
+    return None, None
+
+
+def answers(claims: tuple[sp.Basic, ...], effort: int) -> Iterator[tuple[bool | None, Point]]:
+    """z3's answers on ever tighter relaxations of the claims, with its models, which are not confirmed.
 
     Whole numbers start as reals. A model that gives one a fraction is cut off, and the search goes on.
     """
@@ -29,19 +40,15 @@ def search(claims: tuple[sp.Basic, ...], effort: int = EFFORT) -> tuple[bool | N
     try:
         script = encoding.script(claims)
     except UnencodableError:
-        return None, None
+        yield None, {}
+        return
     symbols = {term: name for term, name in encoding.variables.items() if term.is_Symbol}
-    for _ in range(_MOST_REFINEMENTS):
+    while True:
         satisfiable, values = _run(script, [*symbols.values(), *encoding.whole], effort)
-        if not satisfiable:
-            return satisfiable, None
-        point = {symbol: values[name] for symbol, name in symbols.items()}
-        if _confirms(point, claims):
-            return True, point
-        if not (cuts := _cuts({name: values[name] for name in encoding.whole})):
-            break
+        yield satisfiable, {symbol: values[name] for symbol, name in symbols.items() if satisfiable}
+        if not satisfiable or not (cuts := _cuts({name: values[name] for name in encoding.whole})):
+            return
         script += cuts
-    return None, None
 
 
 @cache

@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 from symaoi import InputError, check
-from symaoi.checking.budget import within
+from symaoi.budget import within
 from symaoi.cli import run
 
 a, b = sp.symbols("a b")

@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 from symaoi import check
-from symaoi.checking.budget import within
+from symaoi.budget import within
 from symaoi.checking.known import Known
 from symaoi.checking.proving.prover import prove
 from symaoi.checking.situation import situation_of

@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 from flint import fmpq_mpoly_ctx
 
-from symaoi.checking.budget import charge
+from symaoi.budget import charge
 from symaoi.checking.numbers.enclosure import exact, rational
 
 Factors = tuple[tuple[sp.Expr, int], ...]

@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import sympy as sp
 
+from symaoi.budget import within
 from symaoi.checking.algebra.domain import is_smooth_in
 from symaoi.checking.algebra.normal_form import is_zero
-from symaoi.checking.budget import within
 from symaoi.checking.closed_forms.extrema import by_engine, closed_extremum
 from symaoi.checking.closed_forms.form import Form
 from symaoi.checking.closed_forms.integrals import closed_integral

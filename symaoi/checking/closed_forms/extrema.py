@@ -7,11 +7,11 @@ from functools import partial
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symaoi.budget import within
 from symaoi.checking.algebra.cases import cases, settled
 from symaoi.checking.algebra.domain import is_defined, is_smooth_in
 from symaoi.checking.algebra.normal_form import recombined
 from symaoi.checking.algebra.roots import branches, kinks, roots
-from symaoi.checking.budget import within
 from symaoi.checking.closed_forms.form import Form
 from symaoi.checking.closed_forms.limits import limit
 from symaoi.checking.known import Known

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import sympy as sp
 
+from symaoi.budget import within
 from symaoi.checking.algebra.cases import settled
 from symaoi.checking.algebra.domain import gaps, is_smooth_in
 from symaoi.checking.algebra.fractions import tidy
 from symaoi.checking.algebra.normal_form import is_zero, normal
 from symaoi.checking.algebra.roots import kinks
-from symaoi.checking.budget import within
 from symaoi.checking.closed_forms.form import Form, added
 from symaoi.checking.closed_forms.limits import limit
 from symaoi.checking.closed_forms.products import Product, products

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import sympy as sp
 
+from symaoi.budget import within
 from symaoi.checking.algebra.domain import is_defined, is_smooth_in
 from symaoi.checking.algebra.fractions import cancelled, tidy
 from symaoi.checking.algebra.normal_form import is_zero, normal, recombined
-from symaoi.checking.budget import within
 from symaoi.checking.known import Known
 from symaoi.checking.numbers.agreement import agrees
 from symaoi.checking.numbers.sampling import line_of

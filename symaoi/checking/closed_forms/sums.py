@@ -5,10 +5,10 @@ from __future__ import annotations
 import sympy as sp
 from sympy.concrete.gosper import gosper_term
 
+from symaoi.budget import within
 from symaoi.checking.algebra.domain import is_defined
 from symaoi.checking.algebra.fractions import tidy
 from symaoi.checking.algebra.normal_form import is_zero
-from symaoi.checking.budget import within
 from symaoi.checking.closed_forms.form import Form, added
 from symaoi.checking.closed_forms.limits import limit
 from symaoi.checking.closed_forms.products import Product, products

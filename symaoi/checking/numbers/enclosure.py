@@ -12,7 +12,7 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 from sympy.core.relational import Relational
 
-from symaoi.checking.budget import charge
+from symaoi.budget import charge
 from symaoi.checking.terms import one_range
 
 Value = Any

@@ -7,10 +7,10 @@ from functools import lru_cache, partial
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symaoi.budget import within
 from symaoi.checking.algebra.cases import cases, settled
 from symaoi.checking.algebra.fractions import Atoms, cancelled, factored
 from symaoi.checking.algebra.normal_form import is_zero, normal, recombined, signed_core
-from symaoi.checking.budget import within
 from symaoi.checking.known import HEAVY, LIGHT, Known
 from symaoi.checking.numbers.enclosure import truth_at
 from symaoi.checking.numbers.sampling import linear_in

@@ -9,8 +9,8 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
+from symaoi.budget import within
 from symaoi.checking.algebra.domain import is_defined
-from symaoi.checking.budget import within
 from symaoi.checking.closed_forms.closing import close
 from symaoi.checking.known import Known
 from symaoi.checking.proving import probability, quantifiers, series

@@ -8,9 +8,9 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
+from symaoi.budget import within
 from symaoi.checking.algebra.cases import settled
 from symaoi.checking.algebra.domain import is_smooth_in
-from symaoi.checking.budget import within
 from symaoi.checking.closed_forms.extrema import places
 from symaoi.checking.known import Known
 from symaoi.checking.numbers.sampling import line_of

@@ -9,10 +9,10 @@ from itertools import islice, permutations
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symaoi.budget import within
 from symaoi.checking.algebra.domain import is_defined
 from symaoi.checking.algebra.normal_form import signed_core
 from symaoi.checking.algebra.roots import branches, switches
-from symaoi.checking.budget import within
 from symaoi.checking.closed_forms.closing import close
 from symaoi.checking.known import Known
 from symaoi.checking.numbers.enclosure import exact, truth_at

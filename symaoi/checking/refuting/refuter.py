@@ -11,8 +11,8 @@ import sympy as sp
 from flint import arb, ctx
 from sympy.core.relational import Relational
 
+from symaoi.budget import within
 from symaoi.checking.algebra.domain import is_defined
-from symaoi.checking.budget import within
 from symaoi.checking.closed_forms.closing import close
 from symaoi.checking.known import Known, between
 from symaoi.checking.numbers.enclosure import Value, exact, rational, truth_at, value_at

@@ -11,8 +11,8 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 from sympy.core.relational import Relational
 
+from symaoi.budget import within
 from symaoi.checking.algebra.normal_form import is_zero, signed_core
-from symaoi.checking.budget import within
 from symaoi.checking.known import HEAVY, Known
 from symaoi.checking.numbers.enclosure import PRECISION, Value, rational, truth_at, value_at
 from symaoi.checking.numbers.sampling import Point, Range

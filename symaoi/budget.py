@@ -28,8 +28,12 @@ class _Meter(threading.local):
 _meter = _Meter()
 
 
-def within(calls: int, work: Callable[[], T]) -> T | None:
-    """The result of `work`, or None if it gave up or took more than `calls`. Budgets nest."""
+class OverBudgetError(Exception):
+    """The work took more calls than it was allowed."""
+
+
+def limited(calls: int, work: Callable[[], T]) -> T:
+    """The result of `work`, if it takes at most `calls`. Budgets nest."""
     outer, tracer = _meter.left, sys.gettrace()
     allowed = calls if outer is None else min(calls, outer[0])
     left = _meter.left = [allowed]
@@ -42,16 +46,26 @@ def within(calls: int, work: Callable[[], T]) -> T | None:
     try:
         sys.settrace(count)
         return work()
-    except (_Spent, Exception):  # sympy gives up with errors of every kind
+    except (_Spent, Exception) as error:
         if outer is not None and outer[0] < allowed - left[0]:
             # The outer budget ended the work, and the caller must not remember that as a failure.
             raise _Spent from None
-        return None
+        if isinstance(error, _Spent):
+            raise OverBudgetError from None
+        raise
     finally:
         _meter.left = outer
         if outer is not None:
             outer[0] -= allowed - left[0]
         sys.settrace(tracer)
+
+
+def within(calls: int, work: Callable[[], T]) -> T | None:
+    """The result of `work`, or None if it gave up or took more than `calls`."""
+    try:
+        return limited(calls, work)
+    except Exception:  # sympy gives up with errors of every kind
+        return None
 
 
 def charge(calls: int) -> None:
@@ -70,7 +84,7 @@ def _stop(frame: FrameType, left: list[int]) -> None:
         if caller.f_code.co_name in _UNSAFE or caller.f_globals.get("__name__", "").startswith("z3"):
             left[0] = 50
             return
-        if caller.f_code is within.__code__:
+        if caller.f_code is limited.__code__:
             break
         caller = caller.f_back
     raise _Spent
