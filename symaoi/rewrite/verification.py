@@ -96,13 +96,25 @@ def _replayed(step: Step, rule: Rule) -> tuple[Verdict, str]:
             return "failed", f"its hypothesis {need} is not proved"
         else:
             local = local.given(need)
-    try:
-        own = rule.cross_check(part, rewrite, local)
-    except trials.NoValueError:
-        own = None
+    own = _cross_checked(rule, part, rewrite, local)
     if own is None:
         return _general(part, rewrite.relation, rewrite.after, local)
     return ("confirmed", "by the rule's second route") if own else ("failed", "the second route disagrees")
+
+
+def _cross_checked(rule: Rule, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+    """Where no point meets every fact, a step that holds under fewer facts is confirmed all the more."""
+    symbols = before.free_symbols | rewrite.after.free_symbols
+    fewer = Assumptions(tuple(fact for fact in known.facts if fact.free_symbols <= symbols))
+    try:
+        verdict = rule.cross_check(before, rewrite, known)
+        return (
+            rule.cross_check(before, rewrite, fewer) or None
+            if verdict is None and fewer != known
+            else verdict
+        )
+    except trials.NoValueError:
+        return None
 
 
 def _general(before: sp.Basic, relation: str, after: sp.Basic, known: Assumptions) -> tuple[Verdict, str]:

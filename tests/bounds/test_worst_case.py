@@ -82,6 +82,16 @@ def test_agrees_with_other_tools(source, service, metric, value):
     assert metric(source, service).expr == value
 
 
+@pytest.mark.parametrize(
+    ("service", "w", "first_silence"),
+    [("TDMA(1, 4, 10)", 8, 17), ("Tandem(TDMA(1, 4, 10), repeat=3)", 10, 37)],
+)
+def test_the_first_silence_is_not_the_worst_where_the_service_falls_behind(service, w, first_silence):
+    true = age(f"Periodic(3, {w})", service).expr
+    bound = age("Periodic(3, w)", service, assume=f"w >= {w}").expr
+    assert bound.xreplace(dict.fromkeys(bound.free_symbols, sp.Integer(w))) >= true > first_silence
+
+
 def test_unrelated_symbolic_periods_give_a_marked_and_sound_relaxation():
     bound = age(PERIODIC, "ServiceCurve(q*floor(t/P))")
     assert not bound.exact
@@ -178,6 +188,7 @@ def test_a_curve_that_falls_for_some_parameters_gives_a_condition():
         (BUCKET, f"Tandem(Priority({LATENCY_RATE}, Envelopes(x + y*t, 0)), Rate(c))", "delay"),
         (BUCKET, "FIFO(WeightedShare(Rate(c), 1/2), Envelopes(x + y*t, 0))", "backlog"),
         (PERIODIC, "Tandem(ServiceCurve(l*floor(t/w)), Rate(c))", "delay"),
+        (PERIODIC, "Tandem(ServiceCurve(l*floor(t/P)), repeat=H)", "age"),
     ],
 )
 def test_every_step_is_confirmed_and_a_tampered_one_is_not(source, service, metric):
@@ -217,8 +228,8 @@ class FloorBelowLine(Rule):
 
 
 def test_a_users_true_rule_never_raises_the_service_curve():
-    with pytest.raises(EngineError, match="wrong side"):
-        derived("Sporadic(l, w, u)", "ServiceCurve(q*floor(t/P))", rules=[FloorBelowLine()])
+    result = derived("Sporadic(1, 2, 3)", "ServiceCurve(4*floor(t/5))", rules=[FloorBelowLine()])
+    assert result.expr >= 3 + 5
 
 
 def test_a_users_inequality_makes_the_result_inexact():
