@@ -22,6 +22,7 @@ from symaoi.text.units import fitting_unit, has_units, split, unit
 CHOICES = ("metric", "method")
 """What a series can set besides symbols and epsilon."""
 _DEFAULT_COUNT = 101
+_LINEAR_RANGE = (1e-250, 1e250)
 _FORM = "NAME=FROM:TO[:COUNT][:log] or NAME=A,B,C"
 
 
@@ -69,6 +70,8 @@ class Grid:
             raise InputError(f"the range of {self.name} has the same number at both ends")
         if self.logarithmic and low == 0:
             raise InputError(f"a logarithmic range of {self.name} cannot start at 0")
+        if not self.logarithmic and not _LINEAR_RANGE[0] < high < _LINEAR_RANGE[1]:
+            raise InputError(f"a linear range of {self.name} must end between 1e-250 and 1e250: add :log")
         count = self.count or (int(high - low) + 1 if whole and not self.logarithmic else _DEFAULT_COUNT)
         axis = Axis.spaced(low, high, _within_limit(count), self.logarithmic, factor)
         return Axis.of_floats(np.round(axis.floats), factor) if whole and self.logarithmic else axis

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from symaoi.errors import InputError
 from symaoi.laws import distributions
 from symaoi.laws.component import Component
 from symaoi.models.channels import GilbertElliott, MarkovChannel, MgfService, OnOff, Rayleigh, Slotted
@@ -27,14 +28,22 @@ DISTRIBUTIONS = (
 )
 
 
+_REFUSED = {
+    **{name: str(distributions.no_mgf(name)) for name in distributions.WITHOUT_MGF},
+    "Normal": "a gap or an amount of data cannot be negative, but a Normal variable can",
+    "Weibull": "the Weibull distribution has no moment generating function below shape 1, and none in closed "
+    "form above it; for shape 1 write Exponential",
+}
+
+
 def _refusal(name: str) -> Callable[..., Component]:
     def refuse(*_: object, **__: object) -> Component:
-        raise distributions.no_mgf(name)
+        raise InputError(_REFUSED[name])
 
     return refuse
 
 
 CONSTRUCTORS: dict[str, Callable[..., Component]] = {
     **{model.__name__: model for model in (*SOURCES, *SERVERS, *CHANNELS, *NETWORKS, *DISTRIBUTIONS)},
-    **{name: _refusal(name) for name in distributions.WITHOUT_MGF},
+    **{name: _refusal(name) for name in _REFUSED},
 }

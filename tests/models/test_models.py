@@ -3,6 +3,7 @@ import pytest
 import sympy as sp
 from sympy import stats
 
+from symaoi import delay
 from symaoi import distributions as d
 from symaoi.errors import EngineError, InputError
 from symaoi.laws.distributions import FadingCapacity
@@ -42,6 +43,12 @@ HALF = sp.Rational(1, 2)
 def test_bad_arguments_are_named(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+@pytest.mark.parametrize("gap", ["Pareto(1, 3)", "Weibull(1, 1/2)"])
+def test_model_text_refuses_a_distribution_without_mgf(gap):
+    with pytest.raises(InputError, match="no moment generating function"):
+        delay(f"Renewal(1, {gap})", "Rate(1)")
 
 
 def test_both_forms_of_the_on_off_channel_agree():

@@ -128,6 +128,7 @@ def test_plots(tmp_path, suffix, start):
         (["--over=w"], "NAME=FROM:TO"),
         (["--over=w=1:2:1"], "2 or more"),
         (["--over=w=1:2:1e12"], "at most 10,000,000"),
+        (["--over=w=1:1e400:5"], "add :log"),
         (["--over=w=0:2:5"], "must be positive"),
         (["--over=w=1:2 ms:5"], "only one end"),
         (["--over=w=1:2", "--series=w=1,2"], "swept over"),
