@@ -90,14 +90,22 @@ def _exponential_integral(order: Ball, x: Ball) -> Ball:
 
 @_remembering
 def _upper_gamma(order: Ball, x: Ball) -> Ball:
-    """FLINT is slow at large orders. In the far tail, integrating by parts gives a geometric series."""
-    if not (order > 4 * ctx.prec and x > 1.25 * order):
+    """FLINT is slow at large orders. In the far tail, Legendre's continued fraction converges fast.
+
+    Its terms are positive down to the depth `order`, and so is every tail, which encloses the value.
+    """
+    if not (order > 4 * ctx.prec and (x > 1.25 * order or x > order + (ctx.prec * order).sqrt())):
         return x.gamma_upper(order)
-    total, term, negligible, factor = arb(0), arb(1), arb(2) ** -ctx.prec, order
-    while term > negligible:
-        factor -= 1
-        total, term = total + term, term * factor / x
-    return ((order - 1) * x.log() - x).exp() * total.union(total + 5 * term)
+    depth, error, negligible, first = 0, arb(1), arb(2) ** -ctx.prec, x - order + 1
+    while error > negligible and depth < 2 * ctx.prec:
+        depth += 1
+        error *= depth * (order - depth) / (first + 2 * depth - 2) ** 2
+    ends = []
+    for inverse in (arb(0), 1 / (first + 2 * depth)):
+        for n in reversed(range(depth)):
+            inverse = 1 / (first + 2 * n + (n + 1) * (order - n - 1) * inverse)
+        ends.append(inverse)
+    return (order * x.log() - x).exp() * ends[0].union(ends[1])
 
 
 _FUNCTIONS: dict[Any, Callable[..., Ball]] = {
