@@ -117,12 +117,19 @@ def _kept_as_symbol(engine: Engine, parameter: Parameter, rule: Choice) -> Resul
     expr = position.replace(result.expr, path, value_at(zero, rule.term, x))
     inside = [*(low <= zero.place for low in lows), *(zero.place <= high for high in highs)]
     if inside:
-        at_end = result.expr.xreplace({x: (lows + highs)[0]}) if len(inside) == 1 else result.expr
+        at_end = result.expr
+        if len(inside) == 1:
+            at_end = at_end.xreplace({x: (lows + highs)[0]})
+            at_end = min(at_end, sp.expand_mul(at_end), key=_symbols_written)
         expr = sp.Piecewise((expr, sp.And(*inside)), (at_end, True), evaluate=False)
     meanings = (*parameter.dependents.items(), *engine.definitions.items())
     engine.start(result.expr, f"Putting {x} into the bound")
     engine.attempt(PutIn(result.expr, expr, meanings, zero.exists))
     return replace(result, expr=expr)
+
+
+def _symbols_written(term: sp.Expr) -> int:
+    return sum(part.is_Symbol for part in sp.preorder_traversal(term))
 
 
 def _approach(engine: Engine, parameter: Parameter, term: sp.Expr, ends: tuple[End, ...]) -> Result | None:

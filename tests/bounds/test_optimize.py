@@ -56,6 +56,10 @@ def test_at_any_theta_the_choices_are_admissible_and_give_the_stated_value(perio
     assert abs(reached - bound.expand(bound.expr).subs(at)).evalf(40) < 1e-30
 
 
+def test_the_case_at_an_end_names_each_symbol_as_seldom_as_it_can():
+    assert str(main_result().expr.args[-1].expr) == "b*w/l + 2*w"
+
+
 def test_every_step_is_confirmed_and_a_wrong_choice_is_not():
     steps = main_result().derivation.steps
     assert Derivation(steps).verify()
