@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import sympy as sp
 
 from symaoi.curves.deviations import Kind, System
@@ -16,17 +18,22 @@ from symaoi.logic import AllOf, Assumptions
 
 def finite_if(system: System, kinds: tuple[Kind, ...], known: Assumptions) -> tuple[sp.Basic, ...]:
     """Stability, and what curves that stop growing need besides. Raises if that cannot be."""
-    conditions: list[sp.Basic] = []
-    arriving, served = long_run_rate(system.upper, known), system.service_rate(known)
-    if arriving is not None and served is not None and not (arriving.has(sp.oo) or served.has(sp.oo)):
-        refuse_unstable(arriving, "<=", served, known, "the source")
-        conditions += [claim for claim in _at_most(arriving, served, known) if not claim.is_Atom]
+    conditions = list(stable_if(system.upper, system.hops or (system.service,), known))
     for kind in kinds:
         further = system.finite_if((kind,), known.given(*conditions))
         if further and not known.given(*conditions).allows(AllOf(*further)):
             raise UnboundedError(f"no finite bound: {_reason(system, kind, known.given(*conditions))}")
         conditions += further
     return tuple(conditions)
+
+
+def stable_if(upper: sp.Expr, hops: Sequence[sp.Expr], known: Assumptions) -> tuple[sp.Basic, ...]:
+    """That no hop's long-run rate is below the source's, as far as their forms show the rates."""
+    arriving, rates = long_run_rate(upper, known), [long_run_rate(hop, known) for hop in hops]
+    if arriving is None or None in rates or sp.Tuple(arriving, served := smallest(*rates)).has(sp.oo):
+        return ()
+    refuse_unstable(arriving, "<=", served, known, "the source")
+    return tuple(claim for claim in _at_most(arriving, served, known) if not claim.is_Atom)
 
 
 def refuse_unstable(arriving: sp.Expr, order: str, served: sp.Expr, known: Assumptions, flow: str) -> None:
@@ -52,7 +59,9 @@ def _at_most(low: sp.Expr, high: sp.Expr, known: Assumptions) -> list[sp.Basic]:
     natural = relation(low, "<=", high)
     # Without denominators it may be shorter: P <= w for l/w <= l/P.
     cleared = supremum.finite_if((Search(sp.oo, (), relation(low, ">", high)),), known)
-    return [min(natural, *cleared, key=size) if len(cleared) == 1 else natural]
+    if len(cleared) != 1:
+        return [natural]
+    return [cleared[0] if len(natural.free_symbols) == 1 else min(natural, *cleared, key=size)]
 
 
 def _reason(system: System, kind: Kind, known: Assumptions) -> str:

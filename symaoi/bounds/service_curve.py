@@ -13,6 +13,7 @@ from symaoi.curves.concatenation import Repeated, latency_rate
 from symaoi.curves.deviations import System
 from symaoi.curves.expressions import at, by_cases, largest, relation, size, substituted
 from symaoi.curves.linear import long_run_rate
+from symaoi.curves.pace import Pace
 from symaoi.curves.routes import anchored
 from symaoi.errors import EngineError
 from symaoi.models.base import Service
@@ -40,13 +41,10 @@ class CurveBuilder:
     def curve(self, service: Service, packet: sp.Expr, whole_packets: bool) -> sp.Expr:
         """With `whole_packets` the last hop is followed by a packetizer, as all the others are."""
         with self._engine.without_users_rules():
-            return self._in_series(self._parts(service, packet, whole_packets))
+            return self._in_series(self.parts(service, packet, whole_packets))
 
-    def curve_or_hops(
-        self, service: Service, packet: sp.Expr, whole_packets: bool
-    ) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
+    def curve_or_hops(self, parts: Sequence[Repeated]) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
         """The curve; or, for a few hops with symbolic staircases, a name for it and their curves."""
-        parts = self._parts(service, packet, whole_packets)
         stairs = [(curve, count) for curve, count in parts if curve.has(sp.floor, sp.ceiling)]
         others = [part for part in parts if part not in stairs]
         length = sp.Add(*(count for _, count in stairs), int(bool(others)))
@@ -75,7 +73,13 @@ class CurveBuilder:
         self._engine.apply(line)
         return self._reached()
 
-    def _parts(self, service: Service, packet: sp.Expr, whole_packets: bool) -> list[Repeated]:
+    def at_pace(self, parts: Sequence[Repeated], pace: Pace, conditions: tuple[sp.Basic, ...]) -> sp.Expr:
+        """The line that gives the same age as the hops do."""
+        self._engine.apply(minplus.KeepPace(self._start(_IN_SERIES), tuple(parts), pace, conditions))
+        return self._reached()
+
+    def parts(self, service: Service, packet: sp.Expr, whole_packets: bool) -> list[Repeated]:
+        """The curves of the hops, each with how often it comes."""
         hops = stages(service)
         counts: Counter[sp.Expr] = Counter()
         for index, (hop, count) in enumerate(hops):

@@ -8,14 +8,17 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from symaoi.bounds.definition import Setting, set_up
-from symaoi.bounds.finiteness import finite_if
+from symaoi.bounds.finiteness import finite_if, stable_if
 from symaoi.bounds.result import Question, Result
 from symaoi.bounds.service_curve import CurveBuilder
+from symaoi.curves.concatenation import Repeated
 from symaoi.curves.deviations import Kind, System
-from symaoi.curves.expressions import relation, size
+from symaoi.curves.expressions import NotAffineError, relation, size
 from symaoi.curves.linear import long_run_rate
+from symaoi.curves.pace import Pace
 from symaoi.curves.validity import check_order, in_order_if, non_decreasing_if
 from symaoi.errors import EngineError, UnboundedError
+from symaoi.logic import Assumptions
 from symaoi.models.base import Service, Source
 from symaoi.models.networks import FIFO
 from symaoi.rewrite import Engine
@@ -99,13 +102,19 @@ def conclude(
     rate = long_run_rate(envelopes[0], engine.known)
     builder = CurveBuilder(engine, setting, rate is not None and engine.known.proves(relation(rate, ">", 0)))
     lost = service.loss.burst * packet if is_age else sp.S.Zero
-    with engine.without_users_rules():
-        curve, hops = builder.curve_or_hops(service, packet, whole_packets=is_age)
-        if sp.Tuple(*envelopes[: 1 + is_age], lost).free_symbols - {TIME}:
-            curve = builder.manageable(curve)
-    system = System(*envelopes, curve, lost, hops)
     kinds: tuple[Kind, ...] = _AGE if setting.metric == "age" else (setting.metric,)
-    conditions = finite_if(system, kinds, engine.known)
+    with engine.without_users_rules():
+        parts = builder.parts(service, packet, whole_packets=is_age)
+        pace, conditions = _kept_pace(*envelopes, lost, parts, engine.known) if is_age else (None, ())
+        if pace is None:
+            curve, hops = builder.curve_or_hops(parts)
+            if sp.Tuple(*envelopes[: 1 + is_age], lost).free_symbols - {TIME}:
+                curve = builder.manageable(curve)
+        else:
+            curve, hops = parts[0][0] if _is_lone(parts) else builder.at_pace(parts, pace, conditions), ()
+    system = System(*envelopes, curve, lost, hops)
+    if pace is None:
+        conditions = finite_if(system, kinds, engine.known)
 
     engine.start(setting.term, heading)
     engine.apply(
@@ -114,13 +123,38 @@ def conclude(
     if engine.term != deviations.worst_case_term(setting, system, engine.known):
         return _after_users_rules(engine, conditions)
     with engine.without_users_rules():
-        if is_age:
+        if pace is not None:
+            silence = deviations.FirstSilence(engine.term, system, kinds, conditions, pace=pace)
+            conclusion = Conclusion(engine.apply(silence))
+        elif is_age:
             conclusion = _age(engine, setting, system, conditions)
         else:
             conclusion = Conclusion(_eliminate(engine, system, kinds, conditions))
     while engine.try_users_rules():
         pass
     return conclusion if engine.term == conclusion.expr else Conclusion(engine.term)
+
+
+def _kept_pace(
+    upper: sp.Expr, lower: sp.Expr, lost: sp.Expr, parts: list[Repeated], known: Assumptions
+) -> tuple[Pace | None, tuple[sp.Basic, ...]]:
+    """The source's pace, if symbolic staircases keep it wherever they are stable, and that stability."""
+    curves = [curve for curve, _ in parts]
+    if sp.Tuple(*curves).has(sp.floor, sp.ceiling) and sp.Tuple(upper, lower, lost, *parts).free_symbols - {
+        TIME
+    }:
+        conditions = stable_if(upper, curves, known)
+        known = known.given(*conditions)
+        with suppress(NotAffineError):
+            if pace := Pace.of(upper, lower, lost, known):
+                kept = pace.age(curves[0], known) if _is_lone(parts) else pace.line_below(parts, known)
+                if kept is not None:
+                    return pace, conditions
+    return None, ()
+
+
+def _is_lone(parts: list[Repeated]) -> bool:
+    return [count for _, count in parts] == [1]
 
 
 def _age(engine: Engine, setting: Setting, system: System, conditions: tuple[sp.Basic, ...]) -> Conclusion:

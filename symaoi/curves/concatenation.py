@@ -20,8 +20,8 @@ from symaoi.curves.numeric import transforms
 from symaoi.curves.numeric.pieces import ZERO
 from symaoi.curves.numeric.reading import read
 from symaoi.curves.numeric.writing import write
-from symaoi.curves.operations import convolution, line_below, tidied
-from symaoi.curves.parametric.supremum import Search, extremum, is_finite, simplified
+from symaoi.curves.operations import convolution, last_time_within, line_below, tidied
+from symaoi.curves.parametric.supremum import Search, is_finite, simplified
 from symaoi.curves.routes import FIRST, NOW, SECOND, anchored, as_polyline, needed
 from symaoi.logic import AllOf, Assumptions
 from symaoi.variables import TIME
@@ -104,9 +104,7 @@ def _added_latency(curve: sp.Expr, known: Assumptions) -> sp.Expr | None:
         return (
             latency if transforms.convolution(polyline, polyline) == read(_delayed(curve, latency)) else None
         )
-    silent = Search(FIRST, (FIRST,), AllOf(FIRST > 0, relation(at(curve, FIRST), "<=", 0)))
-    outcome = extremum((Search(sp.S.Zero), silent), known)
-    if outcome is None or (latency := outcome.expr).has(sp.oo):
+    if (latency := last_time_within(curve, sp.S.Zero, known)) is None:
         return None
     # The infimum is reached where one copy has just used up its latency, or in the limit if it jumps there.
     reached = not curve.has(sp.ceiling, sp.Piecewise) or known.proves(

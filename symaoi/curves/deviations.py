@@ -9,8 +9,7 @@ from typing import Literal
 import sympy as sp
 from flint import fmpq
 
-from symaoi.curves.expressions import NotAffineError, Outcome, at, rational, relation, smallest, substituted
-from symaoi.curves.linear import long_run_rate
+from symaoi.curves.expressions import NotAffineError, Outcome, at, rational, relation, substituted
 from symaoi.curves.numeric import deviations
 from symaoi.curves.numeric.pieces import ZERO
 from symaoi.curves.numeric.polyline import Polyline
@@ -35,10 +34,6 @@ class System:
     lost: sp.Expr = sp.S.Zero
     hops: tuple[sp.Expr, ...] = ()
     """If given, `service` only names their convolution, which is harder to find than a deviation."""
-
-    def service_rate(self, known: Assumptions) -> sp.Expr | None:
-        rates = [long_run_rate(curve, known) for curve in self.hops or (self.service,)]
-        return None if None in rates else smallest(*rates)
 
     def service_at(self, point: Values) -> sp.Expr:
         """The convolution of the hops for these values of their parameters."""

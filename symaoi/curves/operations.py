@@ -84,6 +84,13 @@ def pseudo_inverse(f: sp.Expr, known: Assumptions, *, upper: bool) -> Outcome:
     return needed(outcome, f"the pseudo-inverse of {f}")
 
 
+def last_time_within(curve: sp.Expr, level: sp.Expr, known: Assumptions) -> sp.Expr | None:
+    """sup{t > 0 : curve(t) <= level}, or 0 if there are none. None unless it is exact and finite."""
+    within = Search(FIRST, (FIRST,), AllOf(FIRST > 0, relation(at(curve, FIRST), "<=", level)))
+    outcome = extremum((_ZERO, within), known)
+    return None if outcome is None or outcome.expr.has(sp.oo) else outcome.expr
+
+
 def line_below(curve: sp.Expr, known: Assumptions) -> sp.Expr:
     """The latency-rate curve at the long-run rate that is nowhere above max(0, curve)."""
     rate, offset = affine_below(curve, known)

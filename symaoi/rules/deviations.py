@@ -9,6 +9,7 @@ import sympy as sp
 
 from symaoi.curves.deviations import Kind, System
 from symaoi.curves.expressions import at, by_cases, largest, relation, smallest
+from symaoi.curves.pace import Pace
 from symaoi.curves.parametric.supremum import simplified
 from symaoi.curves.routes import anchored
 from symaoi.logic import Assumptions
@@ -188,6 +189,22 @@ class BoundDeviation(EliminateDeviation):
 
     name = "deviation-bound"
     reason = "the periods are unrelated, so their counts are taken as real numbers"
+
+
+@dataclass(frozen=True, kw_only=True)
+class FirstSilence(EliminateDeviation):
+    """If the service keeps pace with the source after its latency, the age is that latency plus
+    sup{s : lower(s) <= lost}, provided that this is so for a constant rate equal to the source's."""
+
+    name = "first-silence"
+    reason = "after its latency the service keeps pace with the source, so the longest silence is the worst"
+    pace: Pace
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        age = (
+            self.pace.age(self.system.service, known.given(*self.conditions)) if term == self.target else None
+        )
+        return None if age is None else Rewrite(age, "=", self.conditions)
 
 
 @dataclass(frozen=True)

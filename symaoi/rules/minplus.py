@@ -13,6 +13,7 @@ from symaoi.curves.expressions import NotAffineError, Outcome, at, substituted
 from symaoi.curves.numeric import transforms
 from symaoi.curves.numeric.deviations import place_above
 from symaoi.curves.numeric.reading import read_at
+from symaoi.curves.pace import Pace
 from symaoi.errors import InputError
 from symaoi.logic import Assumptions
 from symaoi.logic.samples import samples
@@ -197,7 +198,7 @@ class Concatenate(Rule):
     def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
         """By convolving the curves one by one, for sample values."""
         claimed, verdict = substituted(rewrite.after, {before.args[0]: TIME}), None
-        symbols = sp.Tuple(*self.parts).free_symbols - {TIME}
+        symbols = sp.Tuple(*self.parts, claimed).free_symbols - {TIME}
         for point in samples(known.about(symbols), symbols, 6):
             try:
                 counts = [
@@ -206,13 +207,32 @@ class Concatenate(Rule):
                 true = reduce(transforms.convolution, (transforms.repeated(f, n) for f, n in counts if n))
                 own = read_at(claimed, point).anchored()
                 if place_above(own, true) is not None or (
-                    rewrite.exact and place_above(true, own) is not None
+                    rewrite.relation == "=" and place_above(true, own) is not None
                 ):
                     return False
             except (NotAffineError, InputError):
                 continue
             verdict = True
         return verdict
+
+
+@dataclass(frozen=True)
+class KeepPace(Concatenate):
+    """Curves that are each at least rho*[t - T_i]_+ convolve to at least rho*[t - sum of T_i]_+. If the T_i
+    are their latencies, and a silence is the worst case at the rate rho, the age stays exact."""
+
+    name = "pace"
+    reason = (
+        "after its latency each hop keeps pace with the source, and faster service would not lower the age"
+    )
+    pace: Pace
+    conditions: tuple[sp.Basic, ...]
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        line = (
+            self.pace.line_below(self.parts, known.given(*self.conditions)) if term == self.symbol else None
+        )
+        return None if line is None else Rewrite(at(line, term.args[0]), ">=", self.conditions)
 
 
 @dataclass(frozen=True)

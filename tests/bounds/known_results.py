@@ -91,6 +91,17 @@ CLOSED_FORMS = [
     Case((PERIODIC, "WeightedShare(Rate(c), 1, 4)"), "w + 4*l/c", ("l/w <= c/4",)),
     Case((PERIODIC, "TDMA(c, s, P)"), "w + P - s + l/c", ("s <= P",), ONE_SLOT),
     Case((PERIODIC, "Lossy(TDMA(c, s, P), eta)"), "(eta + 1)*w + P - s + l/c", ("s <= P",), ONE_SLOT),
+    Case(
+        ("Periodic(l, w, jitter=J)", f"Lossy(Priority(Rate(c), {PERIODIC}, m), eta)"),
+        "(eta + 1)*w + J + (m + 1)*l/c",
+        assume=("(m + 1)*l < c*w",),
+    ),
+    Case(
+        (PERIODIC, "Tandem(TDMA(c, s, P), repeat=H)"),
+        "w + H*(P - s + l/c)",
+        ("s <= P",),
+        ("2*l <= c*s", "P <= w"),
+    ),
     Case((BUCKET, "TDMA(c, s, P)"), "b + r*(P - s)", ("r <= c*s/P", "s <= P"), metric="backlog"),
     Case(("Periodic(5, 17)", "TDMA(1, 2, 6)"), "34"),
     Case(("Periodic(5, 17)", "Lossy(TDMA(1, 2, 6), eta)"), "17*eta + 34"),

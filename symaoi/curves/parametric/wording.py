@@ -139,7 +139,9 @@ class Wording:
             written = self._bracketed(self._terms(factor))
             # l/(c - l2/w2) is shorter than l*w2/(c*w2 - l2).
             for index in sorted(factor.generators) if power == -1 else ():
-                if own.get(symbol := self.ring.generator(index), 0) > 0:
+                leading = all(powers[index] for powers, n in factor.top.terms() if n > 0)
+                symbol = self.ring.generator(index)
+                if own.get(symbol, 0) > 0 and leading and self.ring.terms[index].is_positive:
                     shorter = self._bracketed(self._terms(factor * symbol**-1))
                     if size(shorter) <= size(written):
                         factor, written, own[symbol] = factor * symbol**-1, shorter, own[symbol] - 1
