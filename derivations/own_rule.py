@@ -29,4 +29,4 @@ smooth = delay(*model, rules=[DropCeiling()])
 section.theorem("With it", smooth)
 
 section.text("The engine takes a rule's word, so each step is then checked by another route:")
-section.listing(str(smooth.derivation.verify()))
+section.listing(str(smooth.steps.verify()))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sympy as sp
 
@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from symaoi.api.problem import Problem
     from symaoi.api.questions import Choice
 
-Values = Mapping[Any, Any] | None
-Name = str | sp.Symbol
+Values: TypeAlias = Mapping[Any, Any] | None
+Name: TypeAlias = str | sp.Symbol
 
 
 class Questions:

@@ -21,7 +21,8 @@ from symaoi.errors import EngineError, InputError, UnboundedError
 from symaoi.models.base import Service, Source
 
 if TYPE_CHECKING:
-    from symaoi.rewrite import Derivation, Rule
+    from symaoi.api.steps import Steps
+    from symaoi.rewrite import Rule
 
 Assume: TypeAlias = str | sp.Basic | Iterable[str | sp.Basic]
 
@@ -146,15 +147,11 @@ class Bound(Questions):
         return list(self._result.notes)
 
     @property
-    def derivation(self) -> Derivation:
-        from symaoi.api.typeset import displayable
+    def steps(self) -> Steps:
+        """The derivation, a sequence of steps that prints and verifies itself."""
+        from symaoi.api.steps import steps_of
 
-        return displayable(self._result)
-
-    @property
-    def steps(self) -> Derivation:
-        """The same as `derivation`, which is a sequence of steps."""
-        return self.derivation
+        return steps_of(self._result, self._own)
 
     def optimize(self) -> Bound:
         """The bound without each free parameter that has an optimum in closed form."""

@@ -10,7 +10,6 @@ import sympy as sp
 from symaoi.api import solving
 from symaoi.api.problem import Problem
 from symaoi.api.symbols import key
-from symaoi.bounds import methods
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError, InputError, UnboundedError
 from symaoi.sweeps.arrays import Array
@@ -34,10 +33,8 @@ class Dial:
         """None for epsilon."""
         if missing := [other for other in self.problem.symbols if other != self.name]:
             raise InputError("; ".join([f"no value for {', '.join(missing)}", *problem.remarks()]))
-        if self.symbol is not None and problem.epsilon is None and methods.is_random(self.problem.question):
-            raise InputError(
-                "no value for epsilon: a statistical bound needs the probability of exceeding it"
-            )
+        if self.symbol is not None:
+            self.problem.require_epsilon()
 
     @property
     def is_whole(self) -> bool:

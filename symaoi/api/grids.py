@@ -60,7 +60,7 @@ class Grid:
         elif not self.is_range:
             axis = Axis.of(numbers, factor)
         else:
-            axis = self._spaced(*sorted(numbers), factor, whole)
+            axis = self._spaced(min(numbers), max(numbers), factor, whole)
         if whole and (axis.floats % 1).any():
             raise InputError(f"{self.name} takes whole numbers: leave out the count, as in {self.name}=0:30")
         return axis

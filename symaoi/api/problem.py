@@ -22,7 +22,7 @@ from symaoi.api.reading import (
     refuse_doubtful_values,
 )
 from symaoi.api.symbols import key, ranged, refuse_missing_times, symbols_in
-from symaoi.bounds.methods import METHODS
+from symaoi.bounds.methods import METHODS, is_random
 from symaoi.bounds.result import Metric, Question
 from symaoi.errors import InputError
 from symaoi.laws.component import Argument
@@ -120,11 +120,16 @@ class Problem:
             message += " (e and pi are plain symbols; write exp(x) for a power of Euler's number)"
         raise InputError("; ".join([message, *self.remarks()]))
 
-    def remarks(self, besides: Iterable[str] = ()) -> list[str]:
-        """One for each value that nothing uses, `besides` those named."""
-        unused = [name for name in self.unused if name not in set(besides)]
+    def require_epsilon(self) -> None:
+        if self.epsilon is None and is_random(self.question):
+            raise InputError(
+                "no value for epsilon: a statistical bound needs the probability of exceeding it"
+            )
+
+    def remarks(self) -> list[str]:
+        """One for each value that nothing uses."""
         known = self._reading.names
-        return [f"the value of {name} is not used{did_you_mean(name, known)}" for name in unused]
+        return [f"the value of {name} is not used{did_you_mean(name, known)}" for name in self.unused]
 
     def dimension(self, term: str | sp.Expr) -> Dimension | None:
         """Of a name in the model, or a term in them. None if the model does not settle it."""

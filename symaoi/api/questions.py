@@ -14,7 +14,7 @@ from symaoi.api.dial import EPSILON, Dial
 from symaoi.api.evaluation import Evaluation
 from symaoi.api.lattice import Lattice, Search
 from symaoi.api.problem import Problem
-from symaoi.api.reading import read_values
+from symaoi.api.reading import read_digits, read_values
 from symaoi.bounds import methods
 from symaoi.errors import EngineError, InputError, UnboundedError
 from symaoi.numeric import decimals
@@ -23,7 +23,7 @@ from symaoi.sweeps.series import Run
 from symaoi.text.numbers import number_text
 from symaoi.text.units import fitting_unit, has_units, kind, show, split, unit
 
-MOST_DIGITS = 7
+_MOST_DIGITS = 7
 """Of an answer. Bounds are compared to 15 digits, which place a smooth minimum to half as many."""
 _COMPARED_DIGITS = 15
 _DECADES = 15
@@ -53,13 +53,13 @@ class Choice:
 
 def probability(problem: Problem, level: object, digits: int) -> Evaluation:
     """The least epsilon, rounded up, at which the bound is at most the level."""
-    dial = Dial(problem, EPSILON)
+    dial, digits = Dial(problem, EPSILON), read_digits(digits, _MOST_DIGITS)
     target = _level(dial.problem, level)
     if not methods.is_random(problem.question):
         bound = solving.evaluate(problem)
         worst = _height(dial, sp.S.Half)
         return Evaluation("0" if worst <= target else "1", None, bound.method)
-    lattice = Lattice.of_decimals(_checked(digits), _LEAST_EXPONENT, 0)
+    lattice = Lattice.of_decimals(digits, _LEAST_EXPONENT, 0)
     search, start = _search(dial, lattice), lattice.index(sp.Rational(1, 1000))
     if search.height(start) == math.inf:
         solving.evaluate(dial.set_to(lattice.number(start)))  # says why there is no bound
@@ -127,7 +127,7 @@ def decay_rate(problem: Problem) -> Evaluation:
             raise EngineError(
                 "the bound grows more slowly than log(1/epsilon), so its tail has no finite rate"
             )
-        digits = int(min(-mpmath.log10(abs(other / slope - 1) + 1e-30), MOST_DIGITS - 1))
+        digits = int(min(-mpmath.log10(abs(other / slope - 1) + 1e-30), _MOST_DIGITS - 1))
         rate = decimals.context(digits).create_decimal(mpmath.nstr(1 / slope, 20))
     time, data = solving.dimension_of(problem.metric)
     return Evaluation(decimals.text(rate), dial.problem.unit((-time, -data)), last.method)
@@ -141,7 +141,7 @@ def _slope(samples: list[tuple[mpmath.mpf, mpmath.mpf]]) -> mpmath.mpf:
 
 def _open(problem: Problem, name: str | sp.Symbol, digits: int) -> tuple[Dial, Search, int]:
     """The search over a parameter, and a place in it that has a finite bound."""
-    dial = Dial(problem, name)
+    dial, digits = Dial(problem, name), read_digits(digits, _MOST_DIGITS)
     if dial.symbol is None:
         raise InputError("to find epsilon, ask for the probability of exceeding a level")
     scale = problem.point.get(dial.name) or _own_scale(dial)
@@ -149,7 +149,7 @@ def _open(problem: Problem, name: str | sp.Symbol, digits: int) -> tuple[Dial, S
         lattice = Lattice(None, 1 if dial.symbol.is_positive else 0, _MOST_COUNT)
     else:
         middle = round(log10(scale))
-        lattice = Lattice.of_decimals(_checked(digits), middle - _DECADES, middle + _DECADES)
+        lattice = Lattice.of_decimals(digits, middle - _DECADES, middle + _DECADES)
     search = _search(dial, lattice)
     start = search.finite(lattice.index(scale))
     if start is None:
@@ -183,7 +183,7 @@ def _choice(dial: Dial, lattice: Lattice, place: int, endless: str) -> Choice:
         raise InputError(f"{endless} as {dial.name} {'grows' if place == lattice.last else 'goes to 0'}")
     number = lattice.number(place)
     bound, shown = solving.evaluate(dial.set_to(number)), dial.problem.unit(dial.dimension)
-    if shown is not None and (usual := fitting_unit(split(number * unit(shown))[0], dial.dimension)):
+    if shown is not None and (usual := fitting_unit(*split(number * unit(shown)))):
         number, shown = number * unit(shown) / unit(usual), usual
     return Choice(dial.name, number_text(number), shown, bound)
 
@@ -201,9 +201,3 @@ def _level(problem: Problem, level: object) -> float:
     if not (number.is_Rational and number >= 0):
         raise InputError(f"a target must be a rational number, zero or more, not {show(value)}")
     return float(decimals.context(_COMPARED_DIGITS, ROUND_FLOOR).divide(Decimal(number.p), Decimal(number.q)))
-
-
-def _checked(digits: int) -> int:
-    if not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
-        raise InputError(f"an answer has 1 to {MOST_DIGITS} digits, not {digits}")
-    return digits

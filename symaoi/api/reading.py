@@ -179,6 +179,12 @@ def read_epsilon(given: object) -> sp.Expr:
     return sp.Rational(epsilon.evalf(MOST_DIGITS + 30)) * (1 - sp.Rational(1, 10 ** (MOST_DIGITS + 20)))
 
 
+def read_digits(given: Any, most: int, advice: str = "") -> int:
+    if isinstance(given, bool) or not hasattr(given, "__index__") or not 1 <= given <= most:
+        raise InputError(f"digits must be a whole number from 1 to {most}, not {shorten(given)}{advice}")
+    return int(given)
+
+
 @contextmanager
 def within(place: str) -> Iterator[None]:
     """Say where an InputError arose."""

@@ -13,12 +13,12 @@ import sympy as sp
 from symaoi.api import solving
 from symaoi.api.evaluation import Evaluation
 from symaoi.api.problem import Problem
+from symaoi.api.progress import ProgressLine
 from symaoi.api.reading import within
 from symaoi.api.simulation import Simulation
 from symaoi.errors import InputError, SymaoiError
 from symaoi.models.base import Service, Source
 from symaoi.simulation.batches import make_plan, run
-from symaoi.simulation.progress import ProgressLine
 from symaoi.simulation.system import build
 from symaoi.text.expression import to_expression
 from symaoi.text.names import shorten
@@ -88,7 +88,7 @@ def simulate_problem(
     plan = make_plan(system, problem.metric, count, _whole("seed", seed, 0, 2**128))
     solving.check_complete(problem)
     bound, why_none = _bound(problem) if with_bound else (None, None)
-    with closing(ProgressLine(count)) as line:
+    with closing(ProgressLine(count, "simulating", "samples")) as line:
         tail = run(plan, executor, line) if progress else run(plan, executor)
     return Simulation(problem, plan, tail, level, bound, why_none)
 

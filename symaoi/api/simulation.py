@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import math
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import sympy as sp
 
 from symaoi.api.reading import read_epsilon, within
+from symaoi.api.solving import dimension_of
 from symaoi.errors import InputError
 from symaoi.simulation.estimates import FEWEST_CLUSTERS, Estimate, Tail
 from symaoi.text.expression import to_expression
 from symaoi.text.names import shorten
-from symaoi.text.numbers import number_text
+from symaoi.text.numbers import float_text, number_text
 from symaoi.text.units import has_units, kind, unit
-from symaoi.variables import BITS, SECONDS
 
 if TYPE_CHECKING:
     from symaoi.api.evaluation import Evaluation
@@ -38,6 +38,20 @@ class TailCurve(NamedTuple):
 class Simulation:
     """The result of `simulate`. All levels are in `unit`."""
 
+    metric: str
+    unit: str | None
+    samples: int
+    seed: int
+    confidence: float
+    quantile: float
+    """At epsilon. Without one, the largest sample."""
+    interval: tuple[float, float]
+    """Of the quantile. The upper end is inf where the samples give none."""
+    enough_samples: bool
+    largest: float
+    bound: Evaluation | None
+    """None if there is none; `notes` then says why."""
+
     def __init__(
         self,
         problem: Problem,
@@ -48,18 +62,16 @@ class Simulation:
         why_no_bound: str | None,
     ) -> None:
         self._problem, self._plan, self._tail, self._why_no_bound = problem, plan, tail, why_no_bound
-        self._dimension = BITS if problem.metric == "backlog" else SECONDS
+        self._dimension = dimension_of(problem.metric)
         working = problem.unit(self._dimension)
         self.unit = working if bound is None else bound.unit
         self._scale = float(unit(working) / unit(self.unit)) if working and self.unit else 1.0
-        self.metric: str = problem.metric
+        self.metric = problem.metric
         self.samples, self.seed, self.confidence = tail.samples, plan.seed, confidence
         self.bound = bound
-        """None if there is none; `notes` then says why."""
         self.largest = self._level(tail.largest)
         found = self._estimate(problem.epsilon)
         self.quantile, self.interval = found.value, (found.low, found.high)
-        """At epsilon. Without one, the largest sample. The upper end is inf where the samples give none."""
         self.enough_samples = self._shortage(problem.epsilon) is None
 
     @property
@@ -136,11 +148,11 @@ class Simulation:
     def _headline(self) -> str:
         epsilon, (low, high) = self._problem.epsilon, self.interval
         if epsilon is None:
-            return f"largest {self.metric}: {self._with_unit(decimal(self.largest))}"
+            return f"largest {self.metric}: {self._with_unit(float_text(self.largest))}"
         start = f"{self.metric} exceeded with probability {number_text(epsilon)}:"
         if high == math.inf:
-            return f"{start} at least {self._with_unit(decimal(low, ROUND_FLOOR))}"
-        return f"{start} {self._with_unit(decimal(self.quantile))}"
+            return f"{start} at least {self._with_unit(float_text(low, ROUND_FLOOR))}"
+        return f"{start} {self._with_unit(float_text(self.quantile))}"
 
     def _lines(self) -> list[str]:
         lines = [self._headline()]
@@ -163,15 +175,8 @@ class Simulation:
         return number if self.unit is None else f"{number} {self.unit}"
 
 
-def decimal(number: float, rounding: str = ROUND_HALF_EVEN, digits: int = 5) -> str:
-    if math.isinf(number):
-        return "inf"
-    rounded = Context(digits, rounding).create_decimal(repr(float(number))).normalize()
-    return f"{rounded:f}" if -5 < rounded.adjusted() < 15 else f"{rounded:e}".replace("+", "")
-
-
 def interval_text(low: float, high: float) -> list[str]:
-    return [decimal(low, ROUND_FLOOR), decimal(high, ROUND_CEILING)]
+    return [float_text(low, ROUND_FLOOR), float_text(high, ROUND_CEILING)]
 
 
 def _roughly(count: object) -> str:

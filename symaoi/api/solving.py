@@ -13,12 +13,12 @@ import sympy as sp
 
 from symaoi.api.evaluation import Evaluation
 from symaoi.api.problem import Problem
+from symaoi.api.reading import read_digits
 from symaoi.bounds import methods
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError, InputError, UnboundedError
 from symaoi.limits import MOST_DIGITS
 from symaoi.logic import Assumptions
-from symaoi.text.names import shorten
 from symaoi.text.units import Dimension, fitting_unit, split, unit
 from symaoi.variables import BITS, SECONDS
 
@@ -51,11 +51,9 @@ def evaluate(problem: Problem, digits: int = 15) -> Evaluation:
 
 
 def check_complete(problem: Problem, digits: object = 15) -> None:
-    if isinstance(digits, bool) or not hasattr(digits, "__index__") or not 1 <= index(digits) <= MOST_DIGITS:
-        raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {shorten(digits)}")
+    read_digits(digits, MOST_DIGITS)
     problem.require_values()
-    if problem.epsilon is None and methods.is_random(problem.question):
-        raise InputError("no value for epsilon: a statistical bound needs the probability of exceeding it")
+    problem.require_epsilon()
 
 
 def smallest(

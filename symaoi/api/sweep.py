@@ -7,7 +7,6 @@ from concurrent.futures import Executor
 from contextlib import closing
 from copy import copy
 from dataclasses import replace
-from operator import index
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -16,9 +15,10 @@ from symaoi.api import solving
 from symaoi.api.dial import Dial
 from symaoi.api.grids import CHOICES, Grid, read_grid, read_series
 from symaoi.api.problem import Problem
+from symaoi.api.progress import ProgressLine
+from symaoi.api.reading import read_digits
 from symaoi.api.tables import Series, Sweep
 from symaoi.errors import InputError
-from symaoi.simulation.progress import ProgressLine
 from symaoi.sweeps.series import Run
 from symaoi.text.expression import to_expression
 from symaoi.text.units import has_units, show, split, unit
@@ -26,7 +26,7 @@ from symaoi.text.units import has_units, show, split, unit
 if TYPE_CHECKING:
     from symaoi.api.bound import Bound
 
-MOST_DIGITS = 15
+_MOST_DIGITS = 15
 
 
 def sweep(
@@ -53,10 +53,7 @@ def sweep(
 def sweep_problem(
     problem: Problem, over: object, series: object, digits: int, executor: Executor | None, progress: bool
 ) -> Sweep:
-    if not hasattr(digits, "__index__") or not 1 <= index(digits) <= MOST_DIGITS:
-        raise InputError(
-            f"a sweep has 1 to {MOST_DIGITS} digits, not {digits}; evaluate single points for more"
-        )
+    digits = read_digits(digits, _MOST_DIGITS, "; evaluate single points for more")
     grid, settings = read_grid(over), read_series(series)
     if grid.name in settings[0]:
         raise InputError(f"{grid.name} is swept over, so it cannot also tell the series apart")
@@ -69,14 +66,13 @@ def sweep_problem(
     found = []
     with closing(ProgressLine(len(axis) * len(dials), "sweeping", "points")) as line:
         for setting, dial in zip(settings, dials, strict=True):
-            run = Run(
-                axis, dial.problem.epsilon, index(digits), executor, _counter(line) if progress else int
-            )
+            run = Run(axis, dial.problem.epsilon, digits, executor)
+            run = replace(run, advance=_counter(line)) if progress else run
             bounds, metric = dial.bounds(run), dial.problem.metric
             run.advance(len(axis))
             labels = {name: _text(value) for name, value in setting.items()}
             found.append(Series(labels, metric, dial.problem.unit(solving.dimension_of(metric)), bounds))
-    return Sweep(grid.name, shown_unit, tuple(found), axis, grid.logarithmic, index(digits))
+    return Sweep(grid.name, shown_unit, tuple(found), axis, grid.logarithmic, digits)
 
 
 def _counter(line: ProgressLine) -> Callable[[int], None]:

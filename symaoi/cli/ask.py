@@ -58,6 +58,7 @@ def _answer(
     from symaoi.api import questions
     from symaoi.cli.evaluate import evaluation_json
 
+    data: dict[str, Any]
     if question == "regime":
         regime = questions.regime(problem, subject)
         return _REGIMES[regime], {"value": regime}
@@ -68,11 +69,16 @@ def _answer(
     if question == "exceeds":
         risk = questions.probability(problem, subject, digits)
         data = {"value": risk.value, "method": risk.method, "parameters": risk.parameters}
-        return "\n".join([f"P[{problem.metric} > {subject}] <= {risk}", *risk.notes]), data
+        sentence = f"P[{problem.metric} > {subject}] <= {risk}"
+        return _noted(sentence, risk.notes), data | {"notes": list(risk.notes)}
     if question == "best":
         choice = questions.best(problem, subject, digits)
     else:
         choice = questions.extreme(problem, subject, target, 1 if question == "most" else -1, digits)
     bound = evaluation_json(choice.bound, problem)
     data = {"name": choice.name, "value": choice.value, "unit": choice.unit, "bound": bound}
-    return f"{choice}, which gives {problem.metric} <= {choice.bound}", data
+    return _noted(f"{choice}, which gives {problem.metric} <= {choice.bound}", choice.bound.notes), data
+
+
+def _noted(sentence: str, notes: tuple[str, ...]) -> str:
+    return "\n".join([sentence, *(f"Note: {note}" for note in notes)])

@@ -37,12 +37,12 @@ def simulate(
 
 
 def _json(simulation: Simulation, problem: Problem) -> dict[str, Any]:
-    from symaoi.api.simulation import decimal, interval_text
-    from symaoi.text.numbers import number_text
+    from symaoi.api.simulation import interval_text
+    from symaoi.text.numbers import float_text, number_text
 
     bound = simulation.bound
     return {
-        "quantile": decimal(simulation.quantile),
+        "quantile": float_text(simulation.quantile),
         "interval": interval_text(*simulation.interval),
         "samples": simulation.samples,
         "enough_samples": simulation.enough_samples,
@@ -51,14 +51,14 @@ def _json(simulation: Simulation, problem: Problem) -> dict[str, Any]:
         "metric": simulation.metric,
         "epsilon": None if problem.epsilon is None else number_text(problem.epsilon),
         "unit": simulation.unit,
-        "largest": decimal(simulation.largest),
+        "largest": float_text(simulation.largest),
         "bound": None if bound is None else bound.value,
         "method": None if bound is None else bound.method,
         "notes": simulation.notes,
         "tail": [
             {
-                "level": decimal(level, digits=7),
-                "probability": decimal(share),
+                "level": float_text(level, digits=7),
+                "probability": float_text(share),
                 "interval": interval_text(*ends),
             }
             for level, share, *ends in zip(*simulation.tail(), strict=True)
@@ -70,7 +70,8 @@ def _decades(simulation: Simulation) -> list[str]:
     """The tail curve in brief: a row for each power of ten that the samples reach."""
     import sympy as sp
 
-    from symaoi.api.simulation import decimal, interval_text
+    from symaoi.api.simulation import interval_text
+    from symaoi.text.numbers import float_text
 
     rows = [
         ("probability", simulation.metric + (f" ({simulation.unit})" if simulation.unit else ""), "interval")
@@ -78,7 +79,7 @@ def _decades(simulation: Simulation) -> list[str]:
     while simulation._shortage(epsilon := sp.Rational(1, 10 ** len(rows))) is None:
         found = simulation.quantile_at(epsilon)
         rows.append(
-            (f"1e-{len(rows)}", decimal(found.value), " to ".join(interval_text(found.low, found.high)))
+            (f"1e-{len(rows)}", float_text(found.value), " to ".join(interval_text(found.low, found.high)))
         )
     if len({row[1] for row in rows[1:]}) < 2:
         return []

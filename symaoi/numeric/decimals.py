@@ -61,11 +61,6 @@ def text(number: Decimal) -> str:
     return format(number, "f" if plain else "e").replace("e+", "e")
 
 
-def round_up(number: sp.Expr, digits: int) -> str:
-    """A constant as a decimal string that is not below it."""
-    return text(ceiling(number, Point({}, bits_for(digits) + 64), digits))
-
-
 def brief(term: sp.Expr, point: Point, digits: int = 6) -> str:
     """A few digits, for a message."""
     if term.is_infinite:

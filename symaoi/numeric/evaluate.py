@@ -27,7 +27,7 @@ Parameters = dict[sp.Symbol, Decimal]
 
 
 @dataclass(frozen=True)
-class Evaluation:
+class Optimum:
     """Decimal strings. At `parameters`, read as exact, every condition holds and the bound is <= `value`."""
 
     value: str
@@ -43,7 +43,7 @@ class Evaluation:
 
 def evaluate(
     result: Result, values: Mapping[sp.Symbol, sp.Expr], epsilon: sp.Expr | None = None, digits: int = 15
-) -> Evaluation:
+) -> Optimum:
     """The least value of the bound over its free parameters, rounded up to so many significant digits."""
     if not 1 <= digits <= MOST_DIGITS:
         raise InputError(f"digits must be between 1 and {MOST_DIGITS}, not {digits}")
@@ -55,7 +55,7 @@ def evaluate(
         point = _at(base, parameters)
         if not result.free and point.compare(result.expr, sp.oo) == 0:
             raise UnboundedError(f"no finite bound: {result.expr} is infinite at these values")
-        return Evaluation(
+        return Optimum(
             decimals.text(decimals.ceiling(result.expr, point, digits) if value is None else value),
             {symbol: decimals.text(parameters[symbol]) for symbol in result.free},
             _rounded(result.regimes, point, digits),

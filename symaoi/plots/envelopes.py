@@ -12,7 +12,6 @@ from flint import fmpq
 
 from symaoi.api.curves import Curve
 from symaoi.api.problem import Problem
-from symaoi.api.simulation import decimal
 from symaoi.bounds.definition import set_up
 from symaoi.bounds.service_curve import CurveBuilder
 from symaoi.bounds.worst_case import check_curves
@@ -28,6 +27,7 @@ from symaoi.plots.marks import Mark, age_mark, backlog_mark, delay_mark
 from symaoi.plots.polylines import draw, end_of_view, settled
 from symaoi.text.expression import to_expression
 from symaoi.text.names import shorten
+from symaoi.text.numbers import float_text
 from symaoi.variables import BITS, SECONDS
 
 _MARKS = {
@@ -116,7 +116,7 @@ def _polylines(problem: Problem) -> list[Polyline]:
 def _arrow(axes: Any, mark: Mark, lift: float, unit: str | None) -> None:
     """The size goes into the legend, where it cannot cover a curve. It is a bound, so it is rounded up."""
     wording, color, width = _MARKS[mark.kind]
-    size = " ".join(filter(None, [decimal(float(mark.size), ROUND_CEILING, 4), unit]))
+    size = " ".join(filter(None, [float_text(float(mark.size), ROUND_CEILING, 4), unit]))
     points = [(float(x), float(y) + lift) for x, y in mark.points]
     axes.plot(*zip(*points, strict=True), color=color, lw=width, label=wording.format(size), zorder=4)
     heads = {"arrowstyle": "<|-|>", "color": color, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 8}

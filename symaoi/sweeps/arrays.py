@@ -112,8 +112,8 @@ class Arrays:
     def _sum(self, term: sp.Add) -> Array:
         if shape := expm1_form(term):
             return shape[0] * np.expm1(self.value(shape[1]))
-        if shape := conjugate_form(term):
-            rest, root, difference = map(self.value, shape)
+        if parts := conjugate_form(term):
+            rest, root, difference = map(self.value, parts)
             return np.where(rest * root < 0, difference / (rest - root), rest + root)
         return reduce(np.add, map(self.value, term.args))
 

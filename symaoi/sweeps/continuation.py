@@ -18,7 +18,7 @@ import sympy as sp
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError
 from symaoi.numeric import decimals
-from symaoi.numeric.evaluate import Evaluation
+from symaoi.numeric.evaluate import Optimum
 from symaoi.numeric.point import Point
 from symaoi.numeric.task import Task
 from symaoi.sweeps import newton
@@ -57,7 +57,7 @@ class Job:
         return Inputs({self.symbol: self.axis.floats}, {self.result.epsilon: log})
 
 
-Solver = Callable[[Sequence[int]], Iterable[Evaluation | None]]
+Solver = Callable[[Sequence[int]], Iterable[Optimum | None]]
 
 
 class Continuation:
@@ -77,7 +77,7 @@ class Continuation:
         """The bounds, rounded up; nan where there is none."""
         with np.errstate(all="ignore"):
             self._anchor(np.unique(np.linspace(0, len(self.bounds) - 1, _FIRST_POINTS).astype(int)))
-            while (unsolved := np.count_nonzero(self.labels == _UNSOLVED)) > 0:
+            while (unsolved := int(np.count_nonzero(self.labels == _UNSOLVED))) > 0:
                 self.advance(len(self.bounds) - unsolved)
                 self._halve()
         return self.bounds
@@ -130,7 +130,7 @@ class Continuation:
                     self._adopt(int(index), optimum)
                 self.bounds[index] = float(optimum.value)
 
-    def _adopt(self, index: int, optimum: Evaluation) -> None:
+    def _adopt(self, index: int, optimum: Optimum) -> None:
         """Find the regime in which Newton's method reproduces the optimum."""
         parameters = {s: decimals.to_rational(Decimal(text)) for s, text in optimum.parameters.items()}
         point, indices = Point(self.job.values(index) | parameters, 256), np.array([index])

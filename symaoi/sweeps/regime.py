@@ -76,7 +76,7 @@ class Regime:
 
     @cached_property
     def _definitions(self) -> dict[sp.Symbol, sp.Expr]:
-        definitions = {}
+        definitions: dict[sp.Symbol, sp.Expr] = {}
         for span, end in zip(self.program.ranges, self.ends, strict=True):
             below, above, rise, room = _helpers(span.symbol)
             width = span.high - span.low if span.high != sp.oo else span.low if end else sp.S.One
@@ -90,7 +90,7 @@ class Regime:
         for span in reversed(self.program.ranges):
             _, _, rise, room = _helpers(span.symbol)
             ends = [span.low + rise] + [span.high - room] * (span.high != sp.oo)
-            changes = {}
+            changes: dict[sp.Basic, sp.Basic] = {}
             for part in term.atoms(sp.Add):
                 if span.symbol in part.args or -span.symbol in part.args:
                     shortest = min((part.xreplace({span.symbol: end}) for end in ends), key=_length)

@@ -19,7 +19,7 @@ from symaoi.bounds.result import Question, Result
 from symaoi.errors import EngineError, UnboundedError
 from symaoi.logic import Assumptions
 from symaoi.numeric import decimals
-from symaoi.numeric.evaluate import Evaluation, evaluate
+from symaoi.numeric.evaluate import Optimum, evaluate
 from symaoi.rewrite import Derivation
 from symaoi.sweeps import rational
 from symaoi.sweeps.arrays import Array
@@ -38,7 +38,7 @@ class Run:
     epsilon: sp.Expr | None
     digits: int
     executor: Executor | None = None
-    advance: Callable[[int], None] = int
+    advance: Callable[[int], None] = lambda _: None
 
     def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterable[Any]:
         return map(function, items) if self.executor is None else self.executor.map(function, items)
@@ -76,7 +76,7 @@ def _of_result(result: Result, symbol: sp.Symbol | None, run: Run) -> Array:
         with suppress(rational.NotRationalError, ZeroDivisionError):
             return _exactly(job, run)
 
-    def solve(indices: Sequence[int]) -> Iterable[Evaluation | None]:
+    def solve(indices: Sequence[int]) -> Iterable[Optimum | None]:
         return run.map(partial(_optimum, result, run.digits), [job.values(index) for index in indices])
 
     if result.free and run.digits <= MOST_DIGITS and len(run.axis) > _FEW_POINTS:
@@ -101,7 +101,7 @@ def _exactly(job: Job, run: Run) -> Array:
     return bounds
 
 
-def _optimum(result: Result, digits: int, values: dict[sp.Symbol, sp.Expr]) -> Evaluation | None:
+def _optimum(result: Result, digits: int, values: dict[sp.Symbol, sp.Expr]) -> Optimum | None:
     given = {symbol: value for symbol, value in values.items() if symbol != result.epsilon}
     if 0 in given.values():
         return None

@@ -1,7 +1,7 @@
 """Exact numbers, from decimal text and back, within the limits on their size."""
 
 import math
-from decimal import Decimal, InvalidOperation
+from decimal import ROUND_HALF_EVEN, Context, Decimal, InvalidOperation
 
 import sympy as sp
 
@@ -77,4 +77,14 @@ def number_text(number: sp.Expr, longest: int = MOST_NUMBER_DIGITS) -> str:
     digits = str(Decimal(scaled))
     kept = digits.rstrip("0")
     decimal = Decimal((int(number.p < 0), tuple(map(int, kept)), len(digits) - len(kept) - places))
-    return f"{decimal:f}" if -5 < decimal.adjusted() < 15 else f"{decimal:e}".replace("+", "")
+    return _decimal_text(decimal)
+
+
+def float_text(number: float, rounding: str = ROUND_HALF_EVEN, digits: int = 5) -> str:
+    if math.isinf(number):
+        return "inf"
+    return _decimal_text(Context(digits, rounding).create_decimal(repr(float(number))).normalize())
+
+
+def _decimal_text(number: Decimal) -> str:
+    return f"{number:f}" if -5 < number.adjusted() < 15 else f"{number:e}".replace("+", "")

@@ -38,6 +38,9 @@ def test_results_are_in_the_users_symbols():
     assert sp.expand(bound.expr - ((eta + 1) * x + T + l / R)) == 0
     assert [bool(bound.conditions[0].subs({l: 2, x: 1, R: rate})) for rate in (1, 2)] == [False, True]
     assert bound.exact and bound.free == [] and bound.epsilon is None
+    assert sp.expand(bound.steps[-1].after - bound.expr) == 0 and bound.steps.verify()
+    claims = [h.claim for step in bound.steps for h in step.hypotheses if h.status == "condition"]
+    assert sp.Tuple(*claims).free_symbols == {l, x, R}
 
 
 def test_text_gives_the_symbols_that_symbols_makes():

@@ -16,6 +16,17 @@ from symaoi import cli
 
 PROMISE = Path(__file__).with_name("public_names.txt")
 MODULES = ["symaoi", *(f"symaoi.{name}" for name in ("distributions", "extend", "minplus", "paths", "plots"))]
+RETURNED = {
+    "api.questions": "Choice",
+    "api.simulation": "TailCurve",
+    "api.steps": "Steps",
+    "api.tables": "Series Sweep",
+    "checking.report": "CheckedStep Report",
+    "rewrite.step": "Hypothesis Step",
+    "rewrite.verification": "Finding Verification",
+    "simulation.estimates": "Estimate",
+}
+"""Types that users get back but never import. Their members are promised, and their places are not."""
 
 
 def _signature(function):
@@ -29,6 +40,7 @@ def _signature(function):
 
 def _members(name, kind):
     fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    fields += getattr(kind, "__annotations__", ())
     ours = [member for base in kind.__mro__ if base.__module__.startswith("symaoi") for member in vars(base)]
     for member in sorted({*fields, *ours}):
         if not member.startswith("_") and not (issubclass(kind, sp.Basic) and hasattr(sp.Expr, member)):
@@ -60,6 +72,9 @@ def surface():
     for module in map(importlib.import_module, MODULES):
         for name in sorted(module.__all__):
             yield from _describe(f"{module.__name__}.{name}", getattr(module, name))
+    for module, names in RETURNED.items():
+        for name in names.split():
+            yield from _members(name, getattr(importlib.import_module(f"symaoi.{module}"), name))
     yield from _flags("symaoi", cli.symaoi)
 
 

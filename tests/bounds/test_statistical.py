@@ -49,7 +49,7 @@ def test_leftover_service_is_sampled_soundly_unless_the_paper_is_followed():
     assert ["non-increasing" in claim for claim in trusted(published)] == [True]
     assert float(union.evaluate(epsilon="1e-6")) == pytest.approx(140.532374485, rel=1e-10)
     assert float(published.evaluate(epsilon="1e-6")) == pytest.approx(131.839986147, rel=1e-10)
-    assert [finding.rule for finding in published.derivation.verify().unchecked] == ["sampling"]
+    assert [finding.rule for finding in published.steps.verify().unchecked] == ["sampling"]
 
 
 @pytest.mark.parametrize(("epsilon", "lost"), [("5e-7", 6), ("1e-6", 5), ("0.5", 0), ("1e-400", 399)])
@@ -236,7 +236,7 @@ def test_fluid_cannot_lose_packets():
     ],
 )
 def test_every_step_is_confirmed(models):
-    verification = age(*models).derivation.verify()
+    verification = age(*models).steps.verify()
     assert verification, str(verification)
 
 
@@ -267,4 +267,4 @@ def test_a_users_rule_joins_the_derivation_and_is_verified():
     assert "sum-below-integral" not in [step.rule for step in own.steps]
     assert 14.06 < float(own.evaluate(epsilon="1e-6")) < 20.6147
     wrong = age(*models, rules=[SumExactly(shift=1)])
-    assert [finding.rule for finding in wrong.derivation.verify().failed] == ["geometric"]
+    assert [finding.rule for finding in wrong.steps.verify().failed] == ["geometric"]

@@ -8,13 +8,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from symaoi.errors import EngineError
-from symaoi.numeric import balls
-from symaoi.numeric.decimals import round_up
+from symaoi.numeric import balls, decimals
 from symaoi.numeric.point import Point
 from symaoi.rewrite.perron import PerronRoot, PerronVector
 
 R = sp.Rational
 x, y = sp.symbols("x y", positive=True)
+
+
+def round_up(number, digits):
+    return decimals.text(decimals.ceiling(number, Point({}, decimals.bits_for(digits) + 64), digits))
 
 
 @pytest.mark.parametrize(
@@ -91,7 +94,9 @@ def test_expint_encloses_its_integral(order, place):
         assert encloses(sp.expint(R(order), R(place), evaluate=False), area * width * mpmath.exp(-z))
 
 
-@pytest.mark.parametrize(("order", "place"), [(5, 3), (1000, 1300), (2000, 90000)])
+@pytest.mark.parametrize(
+    ("order", "place"), [(5, 3), (1000, 1300), (2000, 2501), (6000, 7400), (2000, 90000)]
+)
 def test_the_upper_gamma_function_encloses_a_poisson_sum(order, place):
     with mpmath.workdps(100):
         total = mpmath.fsum(mpmath.mpf(place) ** k / mpmath.factorial(k) for k in range(order))

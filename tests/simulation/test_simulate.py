@@ -11,8 +11,8 @@ import pytest
 
 import symaoi
 from symaoi import InputError, Poisson, Rate, simulate
+from symaoi.api import progress
 from symaoi.cli import run
-from symaoi.simulation import progress
 from tests.simulation.laws import CHANNEL, md1_age_tail
 
 PAPER = ("Periodic(1 kb, 2 ms)", "OnOff(p_on=0.9, burstiness=8 ms, mean_rate=1 Mb/s)")

@@ -12,9 +12,9 @@ _PAUSE_ON_A_TERMINAL, _PAUSE_IN_A_LOG = 0.2, 10.0
 
 
 class ProgressLine:
-    """Call it with each number of samples done. A terminal gets one line that changes, a log new lines."""
+    """Call it with each number of items done. A terminal gets one line that changes, a log new lines."""
 
-    def __init__(self, total: int, activity: str = "simulating", items: str = "samples") -> None:
+    def __init__(self, total: int, activity: str, items: str) -> None:
         self._activity, self._items = activity, items
         self._total, self._done, self._shown = total, 0, ""
         self._start = time.monotonic()
