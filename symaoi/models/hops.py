@@ -45,7 +45,7 @@ def stages(service: Service) -> list[tuple[Service, sp.Expr]]:
 def as_hop(stage: Service) -> Hop:
     if isinstance(stage, Tandem):
         if len(stage.hops) > 1 or stage.repeat != 1:
-            raise EngineError(f"cannot bound random traffic that shares the whole of {stage}: share each hop")
+            raise EngineError(f"beside random parts, flows cannot share the whole of {stage}: share each hop")
         return as_hop(stage.hops[0])
     if not isinstance(stage, Wrapper):
         return Hop(stage)
@@ -56,9 +56,7 @@ def as_hop(stage: Service) -> Hop:
         return Hop(hop.server, hop.share * share, cross, hop.blocking * share)
     if isinstance(stage, Shared):
         if not stage.service.is_strict:
-            raise EngineError(
-                f"cannot bound what random traffic leaves of {stage.service}, which is not strict"
-            )
+            raise EngineError(f"beside random parts, flows cannot share {stage.service}, which is not strict")
         added = (CrossTraffic(stage.cross, stage.m),) if stage.m != 0 else ()
         blocking = stage.blocking if isinstance(stage, Priority) else 0
         return replace(hop, cross=hop.cross + added, blocking=hop.blocking + blocking)
