@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import sympy as sp
 
@@ -11,8 +12,8 @@ from symaoi.bounds.definition import Setting
 from symaoi.bounds.finiteness import refuse_unstable
 from symaoi.curves.concatenation import Repeated, latency_rate
 from symaoi.curves.deviations import System
-from symaoi.curves.expressions import at, by_cases, largest, relation, size, substituted
-from symaoi.curves.linear import long_run_rate
+from symaoi.curves.expressions import at, by_cases, largest, relation, size, steps, substituted
+from symaoi.curves.linear import have_unrelated_periods, long_run_rate
 from symaoi.curves.pace import Pace
 from symaoi.curves.routes import anchored
 from symaoi.errors import EngineError
@@ -30,12 +31,28 @@ _LONGEST_NAME = 70
 _IN_SERIES = "The service curve of the hops in series"
 
 
+@dataclass(frozen=True)
+class Horizon:
+    """Past `end`, staircases give way to lines: on their safe side, or on the other if `hopeful`."""
+
+    end: sp.Expr
+    exact: bool = True
+    hopeful: bool = False
+
+
+LINES = Horizon(sp.S.Zero, exact=False)
+
+
 class CurveBuilder:
     """`sends_for_ever` says that the flow has a positive rate, so that each hop must leave it one."""
 
-    def __init__(self, engine: Engine, setting: Setting, sends_for_ever: bool) -> None:
+    def __init__(
+        self, engine: Engine, setting: Setting, sends_for_ever: bool, horizon: Horizon | None = None
+    ) -> None:
         self._engine, self._t, self._s = engine, setting.t, setting.tau
-        self._sends_for_ever = sends_for_ever
+        self._sends_for_ever, self._horizon = sends_for_ever, horizon
+        self.lags: list[sp.Expr] = []
+        """The theta chosen for each FIFO hop."""
         self._built: dict[tuple[Service, sp.Expr, bool], sp.Expr] = {}
 
     def curve(self, service: Service, packet: sp.Expr, whole_packets: bool) -> sp.Expr:
@@ -66,11 +83,23 @@ class CurveBuilder:
     def manageable(self, curve: sp.Expr) -> sp.Expr:
         """The curve, or a simple one below it if it is too long to be set against symbols."""
         repeats = curve.has(sp.floor, sp.ceiling) and curve.free_symbols <= {TIME}
-        if size(curve) <= _LONGEST_AGAINST_SYMBOLS // (5 if repeats else 1):
-            return curve
+        return curve if size(curve) <= _LONGEST_AGAINST_SYMBOLS // (5 if repeats else 1) else self.line(curve)
+
+    def line(self, curve: sp.Expr) -> sp.Expr:
         line = minplus.LineBelow(curve, self._t, self._s)
         self._engine.start(line.stated, "A simpler service curve")
         self._engine.apply(line)
+        return self._reached()
+
+    def cut(self, curve: sp.Expr, horizon: Horizon | None, *, above: bool) -> sp.Expr:
+        """The safe side is `above` for traffic, and below for service."""
+        if horizon is None or not steps(curve):
+            return curve
+        cut = minplus.CutOff(
+            curve, self._t, self._s, end=horizon.end, above=above != horizon.hopeful, exact=horizon.exact
+        )
+        self._engine.start(cut.stated, "A curve as far as it matters" if horizon.exact else "A simpler curve")
+        self._engine.attempt(cut)
         return self._reached()
 
     def at_pace(self, parts: Sequence[Repeated], pace: Pace, conditions: tuple[sp.Basic, ...]) -> sp.Expr:
@@ -112,7 +141,7 @@ class CurveBuilder:
             )
         if (curve := hop.curve()) is None:
             raise EngineError(f"{hop} has no worst-case service curve")
-        return curve
+        return self.cut(curve, self._horizon, above=False)
 
     def _leftover(self, hop: Shared, packet: sp.Expr, heading: str) -> sp.Expr:
         sharers = [hop]
@@ -122,15 +151,20 @@ class CurveBuilder:
         flows = [(sharer.m, sharer.cross) for sharer in sharers if sharer.m != 0]
         if any(flow.is_random for _, flow in flows):
             raise EngineError(f"the cross traffic in {hop} has no worst-case envelope")
-        cross = sp.Add(*(count * flow.envelopes()[0] for count, flow in flows))
         longest = largest(packet, *(flow.largest_packet for _, flow in flows))
         total = self.curve(sharers[-1].service, longest, whole_packets=False)
+        envelopes, horizon = [flow.envelopes()[0] for _, flow in flows], self._horizon
+        if self._sends_for_ever and have_unrelated_periods([total, *envelopes], self._engine.known):
+            total, horizon = self.cut(total, LINES, above=False), LINES
+        cross = sp.Add(
+            *(m * self.cut(own, horizon, above=True) for (m, _), own in zip(flows, envelopes, strict=True))
+        )
         spare = self._spare_rate(cross, total, hop)
         if isinstance(hop, Priority):
             left = minplus.UpperClosure(largest(0, total - cross - hop.blocking), self._t, self._s, spare)
             return self._worked_out(heading, minplus.PriorityLeftover, left, strict=True)
         assert isinstance(hop, FIFO)
-        theta = self._fifo_lag(cross, total, spare)
+        self.lags.append(theta := self._fifo_lag(cross, total, spare))
         later = by_cases((largest(0, total - at(cross, TIME - theta)), relation(TIME, ">", theta)), (0, True))
         return self._worked_out(
             heading, minplus.FifoLeftover, minplus.LowerClosure(later, self._t, self._s, spare)

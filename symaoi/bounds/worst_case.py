@@ -8,25 +8,18 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from symaoi.bounds.definition import Setting, set_up
-from symaoi.bounds.finiteness import finite_if, stable_if
 from symaoi.bounds.result import Question, Result
-from symaoi.bounds.service_curve import CurveBuilder
-from symaoi.curves.concatenation import Repeated
-from symaoi.curves.deviations import Kind, System
-from symaoi.curves.expressions import NotAffineError, relation, size
-from symaoi.curves.linear import long_run_rate
-from symaoi.curves.pace import Pace
+from symaoi.bounds.system import system_of
+from symaoi.curves.deviations import KINDS, Kind, System
+from symaoi.curves.expressions import size
 from symaoi.curves.validity import check_order, in_order_if, non_decreasing_if
 from symaoi.errors import EngineError, UnboundedError
-from symaoi.logic import Assumptions
 from symaoi.models.base import Service, Source
 from symaoi.models.networks import FIFO
 from symaoi.rewrite import Engine
 from symaoi.rules import deviations
 from symaoi.rules.extrema import EliminateExtremum
-from symaoi.variables import TIME
 
-_AGE: tuple[Kind, ...] = ("congestion", "idle")
 _SHORT = 12
 
 
@@ -38,7 +31,13 @@ class Conclusion:
 
 
 def derive(question: Question) -> Result:
-    result = _derived(question, ())
+    try:
+        result = _derived(question, ())
+    except EngineError:
+        # That lines give no finite bound says nothing about the staircases.
+        with suppress(EngineError, UnboundedError):
+            return _derived(question, (), lines_only=True)
+        raise
     envelopes = question.source.envelopes()
     if size(result.expr) <= _SHORT or not result.expr.free_symbols or envelopes is None:
         return result
@@ -54,12 +53,13 @@ def _awkwardness(result: Result) -> tuple[bool, int]:
     return not result.exact, size(sp.Tuple(result.expr, *result.conditions))
 
 
-def _derived(question: Question, in_order: tuple[sp.Basic, ...]) -> Result:
+def _derived(question: Question, in_order: tuple[sp.Basic, ...], lines_only: bool = False) -> Result:
     engine = question.engine()
     check_curves(engine, question.source, question.service)
     for condition in in_order:
         engine.require(condition, "a lower envelope that is below the upper one")
-    conclusion = conclude(engine, set_up(engine, question.metric), question.source, question.service)
+    setting = set_up(engine, question.metric)
+    conclusion = conclude(engine, setting, question.source, question.service, lines_only=lines_only)
     users = {rule.name for rule in question.rules}
     exact = engine.exact and not any(step.rule in users and step.relation != "=" for step in engine.steps)
     return Result(
@@ -93,29 +93,18 @@ def check_curves(engine: Engine, source: Source, service: Service) -> None:
 
 
 def conclude(
-    engine: Engine, setting: Setting, source: Source, service: Service, *, heading: str = "The worst case"
+    engine: Engine,
+    setting: Setting,
+    source: Source,
+    service: Service,
+    *,
+    heading: str = "The worst case",
+    lines_only: bool = False,
 ) -> Conclusion:
     """Go on from `setting.term` for a deterministic source and service."""
-    if (envelopes := source.envelopes()) is None:
-        raise EngineError(f"{source} has no worst-case envelopes")
-    is_age, packet = setting.metric == "age", source.largest_packet
-    rate = long_run_rate(envelopes[0], engine.known)
-    builder = CurveBuilder(engine, setting, rate is not None and engine.known.proves(relation(rate, ">", 0)))
-    lost = service.loss.burst * packet if is_age else sp.S.Zero
-    kinds: tuple[Kind, ...] = _AGE if setting.metric == "age" else (setting.metric,)
     with engine.without_users_rules():
-        parts = builder.parts(service, packet, whole_packets=is_age)
-        pace, conditions = _kept_pace(*envelopes, lost, parts, engine.known) if is_age else (None, ())
-        if pace is None:
-            curve, hops = builder.curve_or_hops(parts)
-            if sp.Tuple(*envelopes[: 1 + is_age], lost).free_symbols - {TIME}:
-                curve = builder.manageable(curve)
-        else:
-            curve, hops = parts[0][0] if _is_lone(parts) else builder.at_pace(parts, pace, conditions), ()
-    system = System(*envelopes, curve, lost, hops)
-    if pace is None:
-        conditions = finite_if(system, kinds, engine.known)
-
+        system, conditions, pace = system_of(engine, setting, source, service, lines_only)
+    kinds = KINDS[setting.metric]
     engine.start(setting.term, heading)
     engine.apply(
         (deviations.InsertCurvesWithLoss if system.lost != 0 else deviations.InsertCurves)(setting, system)
@@ -126,7 +115,7 @@ def conclude(
         if pace is not None:
             silence = deviations.FirstSilence(engine.term, system, kinds, conditions, pace=pace)
             conclusion = Conclusion(engine.apply(silence))
-        elif is_age:
+        elif setting.metric == "age":
             conclusion = _age(engine, setting, system, conditions)
         else:
             conclusion = Conclusion(_eliminate(engine, system, kinds, conditions))
@@ -135,37 +124,15 @@ def conclude(
     return conclusion if engine.term == conclusion.expr else Conclusion(engine.term)
 
 
-def _kept_pace(
-    upper: sp.Expr, lower: sp.Expr, lost: sp.Expr, parts: list[Repeated], known: Assumptions
-) -> tuple[Pace | None, tuple[sp.Basic, ...]]:
-    """The source's pace, if symbolic staircases keep it wherever they are stable, and that stability."""
-    curves = [curve for curve, _ in parts]
-    if sp.Tuple(*curves).has(sp.floor, sp.ceiling) and sp.Tuple(upper, lower, lost, *parts).free_symbols - {
-        TIME
-    }:
-        conditions = stable_if(upper, curves, known)
-        known = known.given(*conditions)
-        with suppress(NotAffineError):
-            if pace := Pace.of(upper, lower, lost, known):
-                kept = pace.age(curves[0], known) if _is_lone(parts) else pace.line_below(parts, known)
-                if kept is not None:
-                    return pace, conditions
-    return None, ()
-
-
-def _is_lone(parts: list[Repeated]) -> bool:
-    return [count for _, count in parts] == [1]
-
-
 def _age(engine: Engine, setting: Setting, system: System, conditions: tuple[sp.Basic, ...]) -> Conclusion:
     congested, _ = deviations.regime_terms(setting, system, engine.known)
     engine.apply(deviations.SplitRegimes(system))
     if (idle := system.deviation(("idle",), engine.known.given(*conditions))) is None:
-        return Conclusion(_eliminate(engine, system, _AGE, conditions))
+        return Conclusion(_eliminate(engine, system, KINDS["age"], conditions))
     engine.apply(deviations.EliminateIdleWaiting(engine.term, system, ("idle",), conditions, (congested,)))
     # Congestion may have no form of its own, and yet be proved the smaller part.
     if (congestion := system.deviation(("congestion",), engine.known)) is None:
-        return Conclusion(_eliminate(engine, system, _AGE, ()))
+        return Conclusion(_eliminate(engine, system, KINDS["age"], ()))
     engine.apply(deviations.EliminateCongestion(engine.term, system, ("congestion",), (), (idle.expr,)))
     if size(engine.term) > 1:
         engine.attempt(deviations.DropCases(engine.term))

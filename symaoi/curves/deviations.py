@@ -22,6 +22,12 @@ from symaoi.logic import AllOf, Assumptions
 from symaoi.logic.values import Values
 
 Kind = Literal["backlog", "delay", "congestion", "idle"]
+KINDS: dict[str, tuple[Kind, ...]] = {
+    "age": ("congestion", "idle"),
+    "delay": ("delay",),
+    "backlog": ("backlog",),
+}
+"""Each metric is the largest of these."""
 
 
 @dataclass(frozen=True)

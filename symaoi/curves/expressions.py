@@ -97,6 +97,11 @@ def at(curve: sp.Expr, time: sp.Expr) -> sp.Expr:
     return substituted(curve, {TIME: time})
 
 
+def steps(*curves: sp.Expr) -> set[sp.Expr]:
+    """The floors and ceilings that make staircases of the curves."""
+    return {step for step in sp.Tuple(*curves).atoms(sp.floor, sp.ceiling) if step.has(TIME)}
+
+
 def size(term: sp.Basic) -> int:
     """How many symbols, numbers and functions a reader has to take in."""
     if term.is_Pow and term.exp == -1:

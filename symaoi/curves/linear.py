@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import combinations
+
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symaoi.curves.expressions import at, largest, rational, relation, smallest
+from symaoi.curves.expressions import at, largest, rational, relation, smallest, steps
 from symaoi.curves.parametric.supremum import Search, extremum, simplified
 from symaoi.curves.routes import FIRST, as_polyline, needed, solve
 from symaoi.errors import EngineError
@@ -29,6 +32,15 @@ def long_run_rate(curve: sp.Expr, known: Assumptions) -> sp.Expr | None:
         return rational(polyline.rate)
     rate = _rate(curve, known)
     return rate if rate is None or rate.is_Atom else simplified(rate, known)
+
+
+def have_unrelated_periods(curves: Sequence[sp.Expr], known: Assumptions) -> bool:
+    """Whether two of the curves have staircases in symbols that nothing known ties to each other."""
+    circles = []
+    for curve in curves:
+        own = sp.Tuple(*steps(curve)).free_symbols - {TIME}
+        circles += [own | sp.Tuple(*known.about(own).facts).free_symbols] if own else []
+    return any(one.isdisjoint(other) for one, other in combinations(circles, 2))
 
 
 def _enclosing(curve: sp.Expr, known: Assumptions, side: int) -> tuple[sp.Expr, sp.Expr]:

@@ -6,7 +6,7 @@ import sympy as sp
 from flint import fmpq
 
 from symaoi.curves.expressions import Outcome, at, by_cases, largest, rational, relation, size
-from symaoi.curves.linear import affine_below
+from symaoi.curves.linear import affine_above, affine_below
 from symaoi.curves.numeric import transforms
 from symaoi.curves.numeric.polyline import Polyline
 from symaoi.curves.numeric.writing import write
@@ -95,6 +95,16 @@ def line_below(curve: sp.Expr, known: Assumptions) -> sp.Expr:
     """The latency-rate curve at the long-run rate that is nowhere above max(0, curve)."""
     rate, offset = affine_below(curve, known)
     return tidied(largest(0, rate * TIME - offset), known)
+
+
+def cut_off(curve: sp.Expr, end: sp.Expr, known: Assumptions, *, above: bool) -> sp.Expr:
+    """A non-decreasing curve up to `end`, and then the line above or below it at its long-run rate."""
+    if above:
+        rate, offset = affine_above(curve, known)
+        line = rate * TIME + offset
+    else:
+        line = largest(line_below(curve, known), at(curve, end) if end else sp.S.Zero)
+    return by_cases((curve, relation(TIME, "<=", end)), (line, True)) if end else line
 
 
 def one_sided_limit(curve: sp.Expr, time: sp.Expr, known: Assumptions, *, side: int) -> Outcome | None:

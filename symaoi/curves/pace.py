@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symaoi.curves.concatenation import Repeated, latency_rate
-from symaoi.curves.deviations import System
+from symaoi.curves.deviations import KINDS, System
 from symaoi.curves.expressions import at, largest, relation, size
 from symaoi.curves.linear import long_run_rate
 from symaoi.curves.operations import last_time_within
@@ -41,7 +41,7 @@ class Pace:
             return None
         if (silence := last_time_within(lower, lost, known)) is None:
             return None
-        age = System(upper, lower, rate * TIME, lost).deviation(("congestion", "idle"), known)
+        age = System(upper, lower, rate * TIME, lost).deviation(KINDS["age"], known)
         if age is None or age.expr.has(sp.oo):
             return None
         if not known.proves(AllOf(relation(silence, ">", 0), relation(age.expr, "<=", silence))):

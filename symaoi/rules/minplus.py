@@ -134,6 +134,23 @@ class LineBelow(Tidy):
         return Outcome(operations.line_below(self.curve, known), exact=False)
 
 
+@dataclass(frozen=True, kw_only=True)
+class CutOff(Tidy):
+    """From `end` on, a curve is replaced by a line beside it. `exact` says that the result cannot tell."""
+
+    name = "cut-off"
+    reason = "the staircase gives way to a line at its long-run rate"
+    end: sp.Expr
+    above: bool
+    exact: bool
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        if term != self.stated:
+            return None
+        cut = operations.cut_off(self.curve, self.end, known, above=self.above)
+        return Rewrite(at(cut, self.t), "<=" if self.above else ">=", exact=self.exact)
+
+
 class UpperClosure(Operation):
     """sup over 0 < s <= t of f(s), for an f that is nowhere negative."""
 

@@ -8,7 +8,8 @@ import sympy as sp
 import symaoi
 from symaoi import EngineError, InputError, UnboundedError, age, backlog, delay
 from symaoi.api.problem import Problem
-from symaoi.bounds import worst_case
+from symaoi.bounds import horizon, worst_case
+from symaoi.curves.parametric import problem
 from symaoi.extend import Rewrite, Rule
 from symaoi.logic import Assumptions
 from symaoi.rewrite import Derivation
@@ -90,6 +91,29 @@ def test_the_first_silence_is_not_the_worst_where_the_service_falls_behind(servi
     true = age(f"Periodic(3, {w})", service).expr
     bound = age("Periodic(3, w)", service, assume=f"w >= {w}").expr
     assert bound.xreplace(dict.fromkeys(bound.free_symbols, sp.Integer(w))) >= true > first_silence
+
+
+@pytest.mark.parametrize("metric", ["age", "delay", "backlog"])
+def test_a_finite_horizon_gives_what_the_whole_curves_give(metric, monkeypatch):
+    model = "Periodic(1, 2.5)", "FIFO(Priority(TDMA(3, 1, 3), Periodic(0.3, 1.7)), Periodic(0.15, 0.75))"
+    cut = derived(*model, metric=metric)
+    monkeypatch.setattr(horizon, "_FEW_PERIODS", sp.oo)
+    whole = derived(*model, metric=metric)
+    assert "cut-off" in {step.rule for step in cut.derivation} - {step.rule for step in whole.derivation}
+    assert (cut.expr, cut.regimes, cut.exact) == (whole.expr, whole.regimes, True)
+
+
+def test_periods_with_an_enormous_common_multiple_are_exact_if_the_busy_period_is_short():
+    bound = delay("Periodic(1, 9)", "Priority(TDMA(2, 3, 4.000001), Periodic(1, 7.000003))")
+    assert (bound.expr, bound.exact) == (sp.Rational("2.000001"), True)
+
+
+def test_lines_answer_where_the_search_over_staircases_gives_up(monkeypatch):
+    monkeypatch.setattr(problem.Problem, "relaxed", None)
+    bound = derived("Periodic(y, x)", "ServiceCurve(2*floor(t/z))", metric="delay")
+    assert not bound.exact
+    assert "cut-off" in {step.rule for step in bound.derivation}
+    assert sp.expand(bound.expr) == like("z + y*z/2", bound.expr)
 
 
 def test_unrelated_symbolic_periods_give_a_marked_and_sound_relaxation():
