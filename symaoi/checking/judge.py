@@ -12,7 +12,7 @@ from symaoi.checking.known import Known
 from symaoi.checking.memory import Memory
 from symaoi.checking.outcome import Outcome
 from symaoi.checking.report import CheckedStep
-from symaoi.checking.roles import Role, functions_in, role_of
+from symaoi.checking.roles import Role, functions_in, names_in, role_of
 from symaoi.checking.situation import Situation, situation_of, with_lets_unopened
 from symaoi.checking.terms import OPAQUE, RANDOM, relation
 from symaoi.checking.trial import PROOF_CALLS, STEP_CALLS, Trial, is_abstract
@@ -117,18 +117,10 @@ class _Hearing:
         role = within(_READING_CALLS, lambda: role_of(step, self.chain, stated, recalled, self.memory))
         if role and role.is_new:
             return self._given(role, stated)
-        unknown = unknown_things(step, self.chain, recalled)
+        unknown = unknown_things(step, self.chain, recalled) or self.memory.unread_derivatives(stated.claim)
         role = role or (_resting_on(unknown) if unknown else None)
         trial = Trial(recalled if recalled.sources or recalled.premises else stated)
-        if (
-            step.scope.lets
-            and not role
-            and (short := within(_READING_CALLS, lambda: with_lets_unopened(step, stated)))
-        ):
-            outcome = Trial(short).proved(PROOF_CALLS // 2, Trial(stated))
-        else:
-            outcome = None
-        if outcome := outcome or self._proved(stated, trial, role):
+        if outcome := self._proved(stated, trial, role):
             return outcome
         is_settled = (
             role and trial.situation.claim.has(*OPAQUE) and (role.is_posited or is_abstract(trial.situation))
@@ -146,10 +138,16 @@ class _Hearing:
             return self._given(role or _resting_on(sorted(functions_in(trial.situation.claim))), stated)
         return self._excused(informed, mentions) or trial.refuted(next(filter(None, failures)))
 
-    @staticmethod
-    def _proved(stated: Situation, trial: Trial, role: Role | None) -> Outcome | None:
+    def _proved(self, stated: Situation, trial: Trial, role: Role | None) -> Outcome | None:
         """A proof from the directives alone is preferred, since it holds whatever the file meant before."""
         calls = PROOF_CALLS // _thrift(stated, trial.situation, role)
+        has_lets = self.step.scope.lets and not role
+        if has_lets and (short := within(_READING_CALLS, lambda: with_lets_unopened(self.step, stated))):
+            if outcome := Trial(short).proved(min(calls, PROOF_CALLS // 2), Trial(stated)):
+                return outcome
+            if is_abstract(stated) and names_in(short.sides[0]) == names_in(short.sides[1]):
+                # The step only carries its abbreviations along.
+                calls //= 5
         if trial.situation is stated:
             return trial.proved(calls)
         if trial.situation.claim != stated.claim:
@@ -187,7 +185,7 @@ class _Hearing:
     def _fewest(self, used: list[Mention], situation: Situation) -> list[Mention]:
         for mention in used[::-1]:
             others = [other for other in used if other is not mention]
-            if others and Trial(with_prose(self.step, self.index, others, situation)[0]).proved(
+            if others and Trial(with_prose(self.step, self.index, others, situation)[0]).has_proof(
                 PROOF_CALLS // 8
             ):
                 used = others

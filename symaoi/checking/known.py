@@ -21,6 +21,7 @@ from symaoi.checking.terms import (
     ROUNDED,
     at_least_zero,
     evident_sign,
+    free_in,
     is_strict,
     negation,
     outermost,
@@ -83,8 +84,8 @@ class Known:
         symbols, size = set(symbols_of(*terms)), -1
         while size < len(symbols):
             size = len(symbols)
-            symbols.update(*(fact.free_symbols for fact in self.facts if fact.free_symbols & symbols))
-        return Known(tuple(fact for fact in self.facts if fact.free_symbols <= symbols))
+            symbols.update(*(free for free in map(free_in, self.facts) if free & symbols))
+        return Known(tuple(fact for fact in self.facts if free_in(fact) <= symbols))
 
     def for_engine(self) -> Assumptions:
         return Assumptions().given(*self.facts)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -15,6 +16,7 @@ from symaoi.checking.situation import Change, Situation, by_name, expanded, key_
 from symaoi.checking.terms import (
     RANDOM,
     at_least_zero,
+    free_in,
     parts,
     relation,
     symbols_of,
@@ -35,6 +37,13 @@ class Memory:
 
     def definition_of(self, subject: sp.Expr) -> Let | None:
         return self._definitions.get(key_of(subject))
+
+    def unread_derivatives(self, claim: sp.Basic) -> list[str]:
+        """Primed names, such as f' after a displayed f(x), which the reader took for plain symbols."""
+        stems = {
+            symbol.name.removesuffix("prime") for symbol in free_in(claim) if symbol.name.endswith("prime")
+        }
+        return sorted(f"{stem}'" for stem in stems if f"{stem.replace('prime', '')}/1" in self._definitions)
 
     def define(self, step: Claim, subject: sp.Expr, value: sp.Expr) -> None:
         """Keep a definition. One that is no plain formula, such as a recurrence, is kept as a premise."""
@@ -78,6 +87,7 @@ class Memory:
         symbols = symbols_of(stated.claim, *stated.known.facts)
         used: dict[str, Let] = {}
 
+        @cache
         def expand(term: sp.Basic) -> sp.Basic:
             return expanded(by_name(term, symbols), self._definitions, used, stated.known, symbols)
 
@@ -107,9 +117,7 @@ class Memory:
         """The latest conditions on the claim's symbols, less those that only bound some other quantity."""
         names = {symbol.name for symbol in claim.free_symbols}
         near = [
-            (place, fact)
-            for place, fact in self._conditions[::-1]
-            if names & {s.name for s in fact.free_symbols}
+            (place, fact) for place, fact in self._conditions[::-1] if names & {s.name for s in free_in(fact)}
         ]
         near = near[:_MOST_RECALLED]
 
@@ -149,5 +157,5 @@ class Memory:
                 p.origin,
             )
             for p in bearing
-            if expand(p.claim).is_Relational or isinstance(p.claim.lhs, RANDOM)
+            if isinstance(p.claim.lhs, RANDOM) or expand(p.claim).is_Relational
         ]

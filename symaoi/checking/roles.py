@@ -6,16 +6,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import sympy as sp
+from flint import fmpq
 from sympy.core.function import AppliedUndef
 
 from symaoi.checking.algebra.fractions import tidy
+from symaoi.checking.algebra.normal_form import normal
 from symaoi.checking.known import Known
 from symaoi.checking.memory import Memory
+from symaoi.checking.numbers.enclosure import value_at
 from symaoi.checking.numbers.sampling import line_of
 from symaoi.checking.proving.goal import random_in
 from symaoi.checking.situation import Situation
-from symaoi.checking.terms import BINDING, OPAQUE, RANDOM, negation, parts, put, symbols_of
+from symaoi.checking.terms import BINDING, KINKED, OPAQUE, RANDOM, free_in, negation, parts, put, symbols_of
 from symaoi.latex.statements import Claim
+
+_STRETCHES = [fmpq(3, 2) ** power for power in range(-16, 17)]
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,7 @@ class Role:
 
 
 def names_in(term: sp.Basic) -> set[str]:
-    return {symbol.name for symbol in term.free_symbols} | functions_in(term)
+    return {symbol.name for symbol in free_in(term)} | functions_in(term)
 
 
 def functions_in(term: sp.Basic) -> set[str]:
@@ -62,6 +67,8 @@ def role_of(
     ) and not _has_own_symbols(stated):
         return None
     left, right = recalled.sides
+    if step.relation == "=" and len(chain) == 1 and step.left == left and _is_fixed_point(stated):
+        return Role(f"defines {left} as a solution of this equation")
     if _is_covered(stated):
         return None
     if conditions_only and _is_condition(left, right):
@@ -101,6 +108,11 @@ def _about(subject: sp.Expr, other: sp.Expr, step: Claim, recalled: Situation, m
     if is_equation and any(isinstance(fact, sp.Eq) and fact.has(subject) for fact in known.facts):
         return None
     old = memory.definition_of(subject)
+    opened = recalled.sides[subject == step.left]
+    if old is None and is_equation and subject.is_Symbol and subject.name in names_in(opened):
+        # An earlier definition solved for one of its symbols is a claim, if it still has them all.
+        is_whole = names_in(opened) <= names_in(sp.Tuple(subject, other))
+        return None if is_whole and len(names_in(opened)) > 1 else Role(f"defines {name}", subject, other)
     if old is None and is_equation:
         return Role(
             f"defines {_title(subject, name)}",
@@ -160,6 +172,23 @@ def _has_own_symbols(stated: Situation) -> bool:
 def _is_covered(stated: Situation) -> bool:
     """Whether the assumptions speak of every symbol of the step, which then is meant to follow from them."""
     return names_in(stated.claim) <= names_in(sp.Tuple(*stated.known.facts))
+
+
+def _is_fixed_point(equation: Situation) -> bool:
+    """Whether it is x = f(x) with a solution, and not an identity gone wrong, whose f would undo itself."""
+    unknown, side = equation.sides
+    if not unknown.is_Symbol or side.has(*OPAQUE, *KINKED) or side.count(unknown) != 1:
+        return False
+    value, line = normal(side, equation.known), line_of(side, unknown)
+    if (line and line[0].is_number) or value.has(sp.log(unknown)) or not value.has(sp.Add, sp.exp):
+        return False
+    region, gap = equation.known.about(side).region(side), side - unknown
+    for point in region.points(6, "generic"):
+        moved = ({**point, unknown: point[unknown] * factor} for factor in _STRETCHES)
+        gaps = [size for at in moved if region.holds(at) and (size := value_at(gap, at)) is not None]
+        if any(size > 0 for size in gaps) and any(size < 0 for size in gaps):
+            return True
+    return False
 
 
 def _implicit_definition(left: sp.Expr, right: sp.Expr, alone: bool) -> Role | None:

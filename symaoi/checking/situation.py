@@ -175,7 +175,8 @@ def expanded(
     ):
         return term
     used[key] = let
-    slots = {name: sp.Dummy(name.name, **name.assumptions0) for name in arguments}
+    # Nameless, or `by_name` would take a parameter for the step's own symbol of that name.
+    slots = {name: sp.Dummy(**name.assumptions0) for name in arguments}
     others = {name: other for name, other in definitions.items() if name != key}
     body = expanded(by_name(put(let.right, slots), symbols), others, used, known, symbols)
     if sum(1 for _ in sp.preorder_traversal(body)) > _LARGEST_EXPANSION:

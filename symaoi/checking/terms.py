@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import chain
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -82,15 +83,28 @@ def evident_sign(term: sp.Expr) -> int:
     return max(signs) if isinstance(term, sp.Max) or (term.is_Add and min(signs)) else min(signs)
 
 
+@lru_cache(maxsize=50_000)
+def free_in(term: sp.Basic) -> frozenset[sp.Symbol]:
+    """The free symbols, which sympy finds anew each time, and slowly under a binder."""
+    if isinstance(term, sp.Add | sp.Mul | sp.Pow | sp.Function | sp.Tuple | Relational):
+        return frozenset().union(*map(free_in, term.args))
+    return frozenset(term.free_symbols)
+
+
 def symbols_of(*terms: sp.Basic) -> list[sp.Symbol]:
     """The free symbols, in an order that is the same on every run."""
-    found = set().union(*(term.free_symbols for term in terms))
+    found = set().union(*map(free_in, terms))
     return sorted(found, key=lambda symbol: (symbol.name, getattr(symbol, "dummy_index", 0)))
 
 
 def parts(term: sp.Basic, *kinds: type) -> list[sp.Basic]:
     """The subterms of these kinds, outer ones first, each once."""
-    return list(dict.fromkeys(part for part in sp.preorder_traversal(term) if isinstance(part, kinds)))
+    return [part for part in _subterms(term) if isinstance(part, kinds)]
+
+
+@lru_cache(maxsize=20_000)
+def _subterms(term: sp.Basic) -> tuple[sp.Basic, ...]:
+    return tuple(dict.fromkeys([term, *chain.from_iterable(map(_subterms, term.args))]))
 
 
 def outermost(term: sp.Basic, *kinds: type) -> Iterator[sp.Basic]:
@@ -127,15 +141,20 @@ def rebuilt(term: sp.Basic, arguments: list[sp.Basic]) -> sp.Basic:
     """The term with other arguments. Raises OverflowError in place of computing an enormous number."""
     if all(new is old for new, old in zip(arguments, term.args, strict=True)):
         return term
-    if isinstance(term, sp.Max | sp.Min):
-        return extreme(term.func, arguments)
-    if isinstance(term, Relational):
-        return term.func(*arguments, evaluate=all(side.is_Number for side in arguments))
-    _refuse_enormous(term, arguments)
-    return term.func(*arguments)
+    return _built(term.func, tuple(arguments))
 
 
-def extreme(kind: type[sp.Max | sp.Min], arguments: list[sp.Basic]) -> sp.Expr:
+@lru_cache(maxsize=50_000)
+def _built(kind: type[sp.Basic], arguments: tuple[sp.Basic, ...]) -> sp.Basic:
+    if kind in (sp.Max, sp.Min):
+        return extreme(kind, arguments)
+    if issubclass(kind, Relational):
+        return kind(*arguments, evaluate=all(side.is_Number for side in arguments))
+    _refuse_enormous(kind, arguments)
+    return kind(*arguments)
+
+
+def extreme(kind: type[sp.Max | sp.Min], arguments: Sequence[sp.Basic]) -> sp.Expr:
     """Max or Min, with only the numbers among the arguments compared."""
     numbers = [argument for argument in arguments if argument.is_Number]
     others = list(dict.fromkeys(argument for argument in arguments if not argument.is_Number))
@@ -156,7 +175,7 @@ def put(term: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     if isinstance(term, sp.Derivative) and any(variable in values for variable in term.variables):
         raise NotImplementedError("a derivative at a point")
     for variable in bound_by(term):
-        if any(variable in side.free_symbols for pair in values.items() for side in pair):
+        if any(variable in free_in(side) for pair in values.items() for side in pair):
             term = renamed(term, variable, sp.Dummy(variable.name, **variable.assumptions0))
     return rebuilt(term, [put(part, values) for part in term.args])
 
@@ -172,16 +191,16 @@ def renamed(term: sp.Basic, old: sp.Symbol, new: sp.Symbol) -> sp.Basic:
     return term.func(put(term.function, {old: new}), *inner, own, *term.limits[place + 1 :])
 
 
-def _refuse_enormous(term: sp.Basic, arguments: list[sp.Basic]) -> None:
-    if term.is_Pow and arguments[1].is_Rational:
+def _refuse_enormous(kind: type[sp.Basic], arguments: Sequence[sp.Basic]) -> None:
+    if kind is sp.Pow and arguments[1].is_Rational:
         bits = sum(max(abs(n.p), n.q).bit_length() - 1 for n in arguments[0].atoms(sp.Rational))
         if bits * abs(arguments[1]) > _MOST_BITS:
             raise OverflowError("an enormous power")
-    if isinstance(term, sp.exp) and arguments[0].has(sp.log):
+    if kind is sp.exp and arguments[0].has(sp.log):
         for summand in sp.Add.make_args(arguments[0]):
             if summand.has(sp.log) and abs(summand.as_coeff_Mul()[0]) > _MOST_BITS // 10:
                 raise OverflowError("an enormous power")
-    if isinstance(term, sp.factorial | sp.gamma | sp.binomial | sp.harmonic) and any(
+    if kind in (sp.factorial, sp.gamma, sp.binomial, sp.harmonic) and any(
         argument.is_Rational and abs(argument) > _LARGEST_FACTORIAL for argument in arguments
     ):
         raise OverflowError("an enormous factorial")

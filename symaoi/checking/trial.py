@@ -79,15 +79,20 @@ class Trial:
 
         If the claim stands in for the one that was `typed`, it is that one whose terms must have values.
         """
+        proof = self._proof(calls)
+        if not proof or not (typed or self).has_values():
+            return None
+        return None if self._is_contradicted() else Outcome("proved", self._described(proof))
+
+    def has_proof(self, calls: int) -> bool:
+        """As `proved`, but without the cross-check, so for hints only."""
+        return bool(self._proof(calls)) and self.has_values()
+
+    def _proof(self, calls: int) -> Proof | None:
         situation = self.situation
         if not situation.claim.has(*BINDING, *RANDOM) and not is_abstract(situation) and self.fails_quickly:
             return None
-        proof = within(calls, lambda: prove(situation.claim, situation.known, situation.premises))
-        if not proof:
-            return None
-        if not (typed or self).has_values():
-            return None
-        return None if self._is_contradicted() else Outcome("proved", self._described(proof))
+        return within(calls, lambda: prove(situation.claim, situation.known, situation.premises))
 
     def has_values(self) -> bool:
         missing = within(PROOF_CALLS, self._gaps)

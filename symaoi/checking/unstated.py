@@ -10,11 +10,12 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
+from symaoi.checking.known import Known
 from symaoi.checking.numbers.sampling import line_of
 from symaoi.checking.proving.goal import random_in
 from symaoi.checking.refuting.stand_ins import means_of
 from symaoi.checking.roles import functions_in, names_in
-from symaoi.checking.situation import Situation, by_name
+from symaoi.checking.situation import Situation, by_name, expanded, key_of
 from symaoi.checking.terms import BINDING, RANDOM, parts, put, relation, slack, symbols_of
 from symaoi.checking.trial import bounds_on_means, is_abstract
 from symaoi.latex.statements import Claim, Mention
@@ -86,6 +87,7 @@ def with_prose(
     ]
     nearby.sort(key=lambda mention: (mention.section != step.section, abs(mention.after_step - index)))
     used: list[Mention] = []
+    lets = {key_of(let.left): let for let in step.scope.lets}
     for mention in nearby:
         if len(used) == _MOST_MENTIONS:
             break
@@ -97,7 +99,9 @@ def with_prose(
         if mention.relation in ("=", ":="):
             changed = _defined(situation, left, right)
         elif names_in(sp.Tuple(left, right)) <= names:
-            changed = _assumed(situation, relation(left, mention.relation, right))
+            changed = _assumed(
+                situation, expanded(relation(left, mention.relation, right), lets, {}, Known())
+            )
         else:
             changed = None
         if changed is not None and not changed.known.is_contradictory():
@@ -122,6 +126,6 @@ def _defined(situation: Situation, left: sp.Basic, right: sp.Basic) -> Situation
 
 
 def _assumed(situation: Situation, claim: Relational) -> Situation | None:
-    if claim.has(*BINDING, *RANDOM) or situation.known.shows(claim):
+    if not claim.is_Relational or claim.has(*BINDING, *RANDOM) or situation.known.shows(claim):
         return None
     return replace(situation, known=situation.known.given(claim))

@@ -45,6 +45,16 @@ def verdicts(*lines):
         ([r"\mathbb{E}[X^2] = 2 \mathbb{E}[X]^2"], "given"),
         ([r"\mathbb{E}[X] = 1/\lambda", r"2\lambda \mathbb{E}[X] + \lambda = 3 + \lambda"], "given refuted"),
         ([r"x \approx x + 1"], "given"),
+        (["f(x) = x^2", "f(2) + x = x^2 + x", "f(2x) - f(x) = 3x^2"], "given refuted proved"),
+        (["let f(x) = x^2", "f'(x) + f'(1) = 2x + 2", "f'(1) + x = 3x"], "proved refuted"),
+        (["g(w) = w/2 + a/w", r"g'(\sqrt{2a}) = 0"], "given given"),
+        ([r"\sigma = e^{-a(1-\sigma)}", r"W = R + \rho W"], "given given"),
+        ([r"x = \ln(e^{2ax})/a", "a = (a+b)/2 + (a-b)/3"], "refuted refuted"),
+        ([r"\rho = \lambda/\mu", r"\lambda = \rho/\mu"], "given refuted"),
+        (
+            [r"\lim_{t \to 0^+} \lceil t/w \rceil = 1", r"\lim_{t \to 0^+} \lceil t/w \rceil = 0"],
+            "proved refuted",
+        ),
     ],
 )
 def test_what_is_posited_is_given_and_what_is_claimed_is_judged(lines, expected):

@@ -10,7 +10,7 @@ import sympy as sp
 from symaoi.budget import within
 from symaoi.checking.algebra.domain import is_smooth_in
 from symaoi.checking.algebra.normal_form import is_zero
-from symaoi.checking.closed_forms.extrema import by_engine, closed_extremum
+from symaoi.checking.closed_forms.extrema import by_engine, closed_extremum, split_union
 from symaoi.checking.closed_forms.form import Form
 from symaoi.checking.closed_forms.integrals import closed_integral
 from symaoi.checking.closed_forms.limits import combined, limit
@@ -18,7 +18,17 @@ from symaoi.checking.closed_forms.sums import closed_product, closed_sum
 from symaoi.checking.known import Known, between
 from symaoi.checking.numbers.agreement import agrees
 from symaoi.checking.proving.elementary import prove_elementary
-from symaoi.checking.terms import BINDING, INFINITE, OPAQUE, ROUNDED, one_range, put, rebuilt, renamed
+from symaoi.checking.terms import (
+    BINDING,
+    INFINITE,
+    OPAQUE,
+    ROUNDED,
+    one_range,
+    put,
+    rebuilt,
+    relation,
+    renamed,
+)
 from symaoi.rewrite.terms import Binder, Extremum
 
 _FORM_CALLS = 3_000_000
@@ -39,6 +49,10 @@ class Closed:
 def close(term: sp.Basic, known: Known) -> Closed:
     if not term.has(*BINDING):
         return Closed(term)
+    if term.is_Relational and term.lhs != term.rhs and split_union(term.lhs) == split_union(term.rhs):
+        return Closed(relation(sp.S.Zero, term.rel_op, sp.S.Zero), ("splitting a union of sets",))
+    if (split := split_union(term)) != term:
+        return close(split, known)
     if (
         isinstance(term, Extremum)
         and len(term.atoms(Extremum)) > 1
@@ -48,7 +62,7 @@ def close(term: sp.Basic, known: Known) -> Closed:
         form = within(_FORM_CALLS, lambda: by_engine(term, known))
         if form and _is_usable(term, form, known.given(*form.needs)):
             return Closed(form.value, (form.rule,), tuple(form.needs))
-        if term.has(*ROUNDED):
+        if term.has(*ROUNDED) or term.condition.has(Extremum):
             return Closed(term)
     inner = _close_inside(term, known)
     if not isinstance(inner.term, BINDING):
@@ -95,6 +109,11 @@ def _close_inside(term: sp.Basic, known: Known) -> Closed:
         closed = _for_all(sp.Tuple(apart.args[0], *apart.args[3:] * isinstance(term, Binder)), new, inside)
         arguments = [closed.term[0], *apart.args[1:3], *(closed.term[1:] or apart.args[3:])]
         return Closed(term.func(*arguments), closed.rules, closed.needs) if closed.rules else Closed(term)
+    if isinstance(term, sp.Subs):
+        # The facts about the variable need not hold at the point.
+        closed = close(term.expr, Known())
+        usable = closed.rules and not closed.needs
+        return Closed(sp.Subs(closed.term, *term.args[1:]), closed.rules) if usable else Closed(term)
     pieces = [close(part, known) for part in term.args]
     arguments = [piece.term for piece in pieces]
     if isinstance(term, sp.Expr) and any(argument in (sp.oo, -sp.oo) for argument in arguments):
@@ -122,6 +141,8 @@ def _form(term: sp.Basic, known: Known) -> Form | None:
         return closed_extremum(term, known)
     if isinstance(term, sp.Limit):
         return _closed_limit(term, known)
+    if isinstance(term, sp.Subs) and not term.expr.has(*OPAQUE):
+        return Form(put(term.expr, dict(zip(term.variables, term.point, strict=True))), "derivative")
     if isinstance(term, sp.Derivative) and all(
         is_smooth_in(term.expr, variable) for variable in term.variables
     ):

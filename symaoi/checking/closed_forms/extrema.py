@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import lru_cache, partial
 
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symaoi.budget import within
+from symaoi.budget import OverBudgetError, limited, within
 from symaoi.checking.algebra.cases import cases, settled
 from symaoi.checking.algebra.domain import is_defined, is_smooth_in
 from symaoi.checking.algebra.normal_form import recombined
@@ -23,18 +23,22 @@ from symaoi.checking.terms import (
     OPAQUE,
     ROUNDED,
     extreme,
+    free_in,
     is_strict,
     negation,
     parts,
     put,
+    rebuilt,
     relation,
     renamed,
 )
 from symaoi.errors import SymaoiError
+from symaoi.rewrite import Rewrite
 from symaoi.rewrite.terms import Extremum, Span, Sup
 from symaoi.rules.extrema import EliminateExtremum
 
 _ROUTE_CALLS = 1_500_000
+_ENGINE_CALLS = 1_000_000
 _CONTINUOUS = (sp.Max, sp.Min, sp.Abs)
 
 
@@ -52,6 +56,17 @@ def closed_extremum(term: Extremum, known: Known) -> Form | None:
     return next(
         (form for route in routes if (form := within(_ROUTE_CALLS, partial(route, term, known)))), None
     )
+
+
+def split_union(term: sp.Basic) -> sp.Basic:
+    """sup{x : min(a, b) <= 0} is the larger of sup{x : a <= 0} and sup{x : b <= 0}, for extrema a and b."""
+    if not isinstance(term, Extremum) or not isinstance(term.condition, sp.Le | sp.Lt):
+        return term
+    least = term.condition.lhs
+    if not isinstance(least, sp.Min) or not least.has(Extremum):
+        return term
+    pieces = [term.func(*term.args[:3], rebuilt(term.condition, [a, term.condition.rhs])) for a in least.args]
+    return extreme(sp.Max if isinstance(term, Sup) else sp.Min, pieces)
 
 
 def places(term: Extremum, known: Known) -> list[sp.Expr]:
@@ -75,9 +90,14 @@ def places(term: Extremum, known: Known) -> list[sp.Expr]:
 
 
 def by_engine(term: Extremum, known: Known) -> Form | None:
-    try:
-        rewrite = EliminateExtremum().rewrite(term, known.for_engine())
-    except SymaoiError:
+    if any(
+        term.variable in free_in(part) for part in parts(sp.Tuple(term.body, term.condition), sp.exp, sp.log)
+    ):
+        return None
+    rewrite = _eliminated(term, Known(tuple(fact for fact in known.facts if free_in(fact) <= free_in(term))))
+    if rewrite is None or (isinstance(rewrite, Rewrite) and rewrite.after.has(*INFINITE)):
+        rewrite = _eliminated(term, known.about(term))
+    if isinstance(rewrite, Exception):
         return None
     span = term.span
     if rewrite is None and isinstance(term, Sup) and term.body == term.variable and not span.low_open:
@@ -97,6 +117,15 @@ def by_engine(term: Extremum, known: Known) -> Form | None:
         needs += [negation(when) for branch, when in cases(value) if branch in INFINITE]
         value = settled(value, known.given(*needs))
     return Form(value, "extremum of a piecewise affine term", needs)
+
+
+@lru_cache(maxsize=500)
+def _eliminated(term: Extremum, known: Known) -> Rewrite | Exception | None:
+    """The same term comes up in step after step, each time among other facts that mostly do not matter."""
+    try:
+        return limited(_ENGINE_CALLS, lambda: EliminateExtremum().rewrite(term, known.for_engine()))
+    except (OverBudgetError, SymaoiError) as error:
+        return error.with_traceback(None)
 
 
 def _by_candidates(conditional: Extremum, known: Known) -> Form | None:

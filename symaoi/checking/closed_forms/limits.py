@@ -21,10 +21,11 @@ def limit(term: sp.Expr, variable: sp.Symbol, target: sp.Expr, side: int, known:
     """The limit from above (side 1) or below (-1), which may be infinite. `known` is free of the variable."""
     if variable not in term.free_symbols:
         return term
-    if target in (sp.oo, -sp.oo) and (
-        steps := [step for step in parts(term, *ROUNDED) if variable in step.free_symbols]
-    ):
-        return _squeezed(term, steps[0], variable, target, known)
+    if steps := [step for step in parts(term, *ROUNDED) if variable in step.free_symbols]:
+        level = _level_near(steps[-1], variable, target, side, known)
+        if level is not None:
+            return limit(put(term, {steps[-1]: level}), variable, target, side, known)
+        return _squeezed(term, steps[0], variable, target, side, known)
     if not is_smooth_in(term, variable, _CONTINUOUS):
         term = _as_exponentials(term, variable, target, side, known)
         if not is_smooth_in(term, variable, _CONTINUOUS):
@@ -138,7 +139,10 @@ def _by_sympy(term: sp.Expr, step: sp.Symbol, target: sp.Expr, known: Known) -> 
     if term.has(*OPAQUE):
         return None
     rates: dict[sp.Expr, sp.Symbol] = {}
-    term, swaps = recombined(term), {}
+    growing = [
+        p for p in parts(term, sp.Pow) if line_of(p.exp, step) and p.exp.has(step) and p.base.is_positive
+    ]
+    term, swaps = recombined(put(term, {p: sp.exp(p.exp * sp.log(p.base)) for p in growing})), {}
     for part in parts(term, sp.exp):
         line = line_of(part.exp, step)
         if line and line[0].free_symbols and not (line[0].is_positive or line[0].is_negative):
@@ -165,15 +169,27 @@ def _as_exponentials(term: sp.Expr, variable: sp.Symbol, target: sp.Expr, side: 
     return term
 
 
+def _level_near(
+    step: sp.Expr, variable: sp.Symbol, target: sp.Expr, side: int, known: Known
+) -> sp.Expr | None:
+    """The value that the floor or ceiling of a line keeps on one side of a finite target."""
+    line = line_of(step.args[0], variable)
+    if target in INFINITE or line is None or not (sign := known.sign(line[0])):
+        return None
+    end = tidy(line[0] * target + line[1])
+    above = sp.floor(end) if sign * side > 0 else sp.ceiling(end) - 1
+    return above + int(isinstance(step, sp.ceiling))
+
+
 def _squeezed(
-    term: sp.Expr, step: sp.Expr, variable: sp.Symbol, target: sp.Expr, known: Known
+    term: sp.Expr, step: sp.Expr, variable: sp.Symbol, target: sp.Expr, side: int, known: Known
 ) -> sp.Expr | None:
     """A term that is linear in floor(u) or ceil(u) lies between its values for u - 1 and u + 1."""
     unknown = sp.Dummy()
     if not line_of(put(term, {step: unknown}), unknown):
         return None
     low, high = (
-        limit(put(term, {step: step.args[0] + shift}), variable, target, 1, known) for shift in (-1, 1)
+        limit(put(term, {step: step.args[0] + shift}), variable, target, side, known) for shift in (-1, 1)
     )
     return (
         low if low is not None and high is not None and (low == high or is_zero(low - high, known)) else None

@@ -54,6 +54,14 @@ def products(term: sp.Expr, variable: sp.Symbol) -> list[Product]:
     return [Product(polynomial, *key) for key, polynomial in groups.items() if polynomial != 0]
 
 
+def _split_power(power: sp.Expr) -> sp.Expr:
+    """(b/x)^a is b^a x^(-a), for positive factors."""
+    factors = [factor.as_base_exp() for factor in sp.Mul.make_args(power.base)]
+    if not all(base.is_positive for base, _ in factors):
+        return power
+    return sp.Mul(*(base ** (exponent * power.exp) for base, exponent in factors))
+
+
 def _is_polynomial(term: sp.Expr, variable: sp.Symbol) -> bool:
     if term == variable or variable not in term.free_symbols:
         return True
@@ -69,6 +77,8 @@ def _multiplied_out(term: sp.Expr, variable: sp.Symbol) -> list[list[sp.Expr]]:
         return [factors for part in term.args for factors in _multiplied_out(part, variable)]
     if term.is_Mul:
         pieces = list(term.args)
+    elif term.is_Pow and variable in term.base.free_symbols and (split := _split_power(term)) != term:
+        return _multiplied_out(split, variable)
     elif term.is_Pow and term.base.is_Add and term.exp.is_Integer and 1 < term.exp <= 6:
         pieces = [term.base] * int(term.exp)
     else:

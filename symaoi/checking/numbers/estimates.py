@@ -6,8 +6,10 @@ They share nothing with the closed forms, which they cross-check. An estimate ne
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable
 from functools import cache
+from operator import itemgetter
 
 import sympy as sp
 from flint import arb, ctx, fmpq
@@ -21,7 +23,7 @@ from symaoi.checking.numbers.enclosure import (
     Value,
     whole,
 )
-from symaoi.checking.terms import one_range
+from symaoi.checking.terms import one_range, parts
 from symaoi.rewrite.terms import Extremum, Sup
 
 Function = Callable[[Value], Value]
@@ -40,7 +42,8 @@ class _Rough(Compiler):
             body, variable, target, side = term.args
             way = -1 if str(side) == "-" else 1
             return self._over(body, variable, target, target, lambda f, low, high: _limit(f, low, way))
-        if isinstance(term, Extremum):
+        # A grid inside a grid over the reals would outlast any budget.
+        if isinstance(term, Extremum) and sum(not e.variable.is_integer for e in parts(term, Extremum)) < 2:
             sign = 1 if isinstance(term, Sup) else -1
             body = sp.Piecewise((sign * term.body, term.condition), evaluate=False)
             return self._over(
@@ -167,30 +170,30 @@ def _grid(low: Value, high: Value) -> list[fmpq]:
 
 def _highest(function: Function, low: Value, high: Value, term: Extremum, settled: bool = True) -> tuple:
     """The largest value on a grid that is refined around its best point, and that point."""
-    seen: dict[fmpq, Value] = {}
+    # A list, since hashing one of flint's rationals costs more than the function.
+    seen: list[tuple[fmpq, Value]] = []
 
     def visit(places: list[fmpq]) -> None:
         for place in places:
             place = fmpq(place.floor()) if term.variable.is_integer else place
             above = isinstance(low, float) or place > low or (place == low and not term.span.low_open)
             below = isinstance(high, float) or place < high or (place == high and not term.span.high_open)
-            if above and below and place not in seen:
+            index = bisect_left(seen, place, key=itemgetter(0))
+            if above and below and (index == len(seen) or seen[index][0] != place):
                 try:
-                    seen[place] = arb(function(place))
+                    seen.insert(index, (place, arb(function(place))))
                 except NoValueError:
-                    seen[place] = None
+                    seen.insert(index, (place, None))
 
     visit(_grid(low, high))
     for _ in range(14):
-        places = sorted(seen)
-        valued = [place for place in places if seen[place] is not None]
+        valued = [(value.mid(), index) for index, (_, value) in enumerate(seen) if value is not None]
         if not valued:
             raise NoValueError
-        best = max(valued, key=lambda place: seen[place].mid())
-        index = places.index(best)
-        for neighbour in places[max(index - 1, 0) : index + 2]:
+        index = max(valued, key=itemgetter(0))[1]
+        best, value = seen[index]
+        for neighbour, _ in seen[max(index - 1, 0) : index + 2]:
             visit([best + (neighbour - best) * fmpq(k, 4) for k in (1, 2, 3)])
-    value = seen[best]
     if settled and abs(best) > 2**30 and abs(value) > 2**20:
         raise NoValueError
     # A grid can miss a narrow peak, so the ball reaches far up and hardly down.

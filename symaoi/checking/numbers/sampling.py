@@ -13,7 +13,7 @@ from flint import arb, fmpq
 from sympy.core.relational import Relational
 
 from symaoi.checking.numbers.enclosure import Value, truth_at, value_at
-from symaoi.checking.terms import POSITIVE, evident_sign, is_strict, slack
+from symaoi.checking.terms import POSITIVE, evident_sign, free_in, is_strict, slack
 
 Point = dict[sp.Basic, fmpq]
 
@@ -68,7 +68,7 @@ def line_of(term: sp.Expr, symbol: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
     """(a, b), free of the symbol, such that the term is a*symbol + b."""
     if term == symbol:
         return sp.S.One, sp.S.Zero
-    if symbol not in term.free_symbols:
+    if symbol not in free_in(term):
         return sp.S.Zero, term
     if term.is_Add:
         lines = [line for part in term.args if (line := line_of(part, symbol))]
@@ -88,9 +88,9 @@ class Region:
         self.symbols, self.facts = list(symbols), list(facts)
         self._lines = {
             symbol: [
-                (fact, fact.free_symbols - {symbol}, line)
+                (fact, free_in(fact) - {symbol}, line)
                 for fact in facts
-                if symbol in fact.free_symbols and (line := linear_in(fact, symbol))
+                if symbol in free_in(fact) and (line := linear_in(fact, symbol))
             ]
             for symbol in symbols
         }
@@ -114,7 +114,7 @@ class Region:
             wildness = 0.0 if style != "mixed" else (0.0, 0.3, 0.0, 0.8)[attempt % 4]
             generic = style == "generic" or (style == "mixed" and attempt % 4 == 2)
             point = self.point(order, _chooser(source, generic, wildness))
-            if point is not None and (key := tuple(point[symbol] for symbol in self.symbols)) not in seen:
+            if point is not None and (key := str([point[symbol] for symbol in self.symbols])) not in seen:
                 seen.add(key)
                 orders.append(order)
                 yield point
@@ -134,6 +134,7 @@ class Region:
         return point if all(truth_at(fact, point) for fact in self.facts) else None
 
     @staticmethod
+    @lru_cache(maxsize=2000)
     def _flagged(symbol: sp.Symbol) -> Range:
         low, high = (fmpq(0) if flag else None for flag in (symbol.is_nonnegative, symbol.is_nonpositive))
         return Range(low, high, bool(symbol.is_positive), bool(symbol.is_negative))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -11,7 +12,7 @@ from sympy.core.function import AppliedUndef
 from symaoi.checking.known import Known
 from symaoi.checking.proving.premises import Premise
 from symaoi.checking.proving.proof import Proof
-from symaoi.checking.terms import RANDOM, parts
+from symaoi.checking.terms import RANDOM, free_in, parts
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Goal:
         return all(self.is_constant(part) for part in term.args)
 
 
+@lru_cache(maxsize=2000)
 def random_in(claim: sp.Basic) -> frozenset:
     """What occurs only inside P[..] and E[..] may be random; what also occurs outside is a constant.
 
@@ -40,7 +42,7 @@ def random_in(claim: sp.Basic) -> frozenset:
     random: set = set()
     for part in parts(claim, *RANDOM):
         applied = {call.func for call in parts(part, AppliedUndef)}
-        inside = (part.free_symbols & claim.free_symbols) | applied
+        inside = applied | (free_in(part) & free_in(claim))
         random |= (inside - outside) or applied or inside
     return frozenset(random)
 

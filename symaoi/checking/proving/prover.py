@@ -25,6 +25,7 @@ from symaoi.checking.terms import (
     RANDOM,
     at_least_zero,
     bound_by,
+    extreme,
     is_strict,
     one_range,
     outermost,
@@ -59,6 +60,8 @@ def _prove(
     goal = Goal(partial(_prove, depth - 1, premises, random), premises, random)
     if not isinstance(claim, Relational):
         return quantifiers.prove_logic(claim, known, goal)
+    if (rest := _without_shared_extrema(claim)) is not None and (proof := goal.prove(rest, known)):
+        return proof
     # Comparing two totals is how the author argued, and mostly quicker than comparing their closed forms.
     has_totals = claim.has(sp.Sum) and all(side.has(sp.Sum, sp.Integral) for side in claim.args)
     compares = has_totals and claim.rel_op != "=="
@@ -72,6 +75,18 @@ def _prove(
     return _relation(claim, known, goal)
 
 
+def _without_shared_extrema(claim: Relational) -> Relational | None:
+    """max(a, c) <= max(b, c) follows from a <= b, whatever c is."""
+    kind = claim.lhs.func
+    if kind not in (sp.Max, sp.Min) or claim.rhs.func != kind or claim.rel_op not in ("==", "<=", ">="):
+        return None
+    shared = [part for part in claim.lhs.args if part in claim.rhs.args and part.has(Extremum)]
+    left, right = ([part for part in side.args if part not in shared] for side in claim.args)
+    if not (shared and left and right):
+        return None
+    return relation(extreme(kind, left), claim.rel_op, extreme(kind, right))
+
+
 def _relation(claim: sp.Basic, known: Known, goal: Goal) -> Proof | None:
     if not isinstance(claim, Relational):
         return ALGEBRA if claim == sp.true else None
@@ -81,7 +96,9 @@ def _relation(claim: sp.Basic, known: Known, goal: Goal) -> Proof | None:
         return _against_infinity(claim)
     if proof := _as_elementary(claim, known, goal):
         return proof
-    if not claim.has(*BINDING, *RANDOM) or claim.rel_op == "!=":
+    if claim.rel_op == "!=":
+        return _by_either_side(claim, known, goal)
+    if not claim.has(*BINDING, *RANDOM):
         return None
     if proof := probability.by_outcomes(claim, known, goal) or series.termwise(claim, known, goal):
         return proof
@@ -93,6 +110,19 @@ def _relation(claim: sp.Basic, known: Known, goal: Goal) -> Proof | None:
             (goal.prove(relation(a, "<=", b), known) for a, b in (claim.args, claim.args[::-1])),
         )
     return _by_bounding(claim, known, goal) or quantifiers.by_a_fact(claim, known, goal)
+
+
+def _by_either_side(claim: Relational, known: Known, goal: Goal) -> Proof | None:
+    """From q != 1 to q^n != 1: one strict inequality holds below 1, and one above."""
+    fact = next((f for f in known.about(claim).facts if isinstance(f, sp.Ne)), None)
+    if fact is None or claim.has(*OPAQUE):
+        return None
+    rest = Known(tuple(other for other in known.facts if other != fact))
+    sides = (rest.given(relation(fact.lhs, sign, fact.rhs)) for sign in "<>")
+    return every(
+        "algebra",
+        (first(goal.prove(relation(claim.lhs, sign, claim.rhs), side) for sign in "<>") for side in sides),
+    )
 
 
 def _against_infinity(claim: Relational) -> Proof | None:

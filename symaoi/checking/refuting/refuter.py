@@ -13,7 +13,7 @@ from sympy.core.relational import Relational
 
 from symaoi.budget import within
 from symaoi.checking.algebra.domain import is_defined
-from symaoi.checking.closed_forms.closing import close
+from symaoi.checking.closed_forms.closing import Closed, close
 from symaoi.checking.known import Known, between
 from symaoi.checking.numbers.enclosure import Value, exact, rational, truth_at, value_at
 from symaoi.checking.numbers.estimates import estimate_at
@@ -55,7 +55,7 @@ class Refuter:
     def thoroughly(self, holds_in_closed_form: bool = False) -> Counterexample | None:
         if self._closed.needs or _is_out_of_reach(self._closed.term):
             for point in islice(self._suspects(holds_in_closed_form), _MOST_SLOW_POINTS):
-                if found := within(_POINT_CALLS, partial(self._closed_at, point)):
+                if found := within(3 * _POINT_CALLS // 2, partial(self._closed_at, point)):
                     return found
         if holds_in_closed_form or (not self._search.evaluated and self._closed.term.has(*BINDING)):
             return None
@@ -112,19 +112,21 @@ class Refuter:
         claim = put(self.claim, numbers)
         if isinstance(self.claim, Relational):
             claim = relation(put(self.claim.lhs, numbers), self.claim.rel_op, put(self.claim.rhs, numbers))
-        closed = close(claim, Known()) if is_defined(claim, Known()) else None
-        if closed is None or closed.needs:
+        if not is_defined(claim, Known()):
             return None
-        if isinstance(claim, Relational):
-            left, right = (close(side, Known()).term for side in claim.args)
-            claim = relation(left, claim.rel_op, right)
-        else:
-            claim = closed.term
+        # A side that has no closed form must leave work for its brackets.
+        sides = [
+            within(_POINT_CALLS, partial(close, side, Known())) or Closed(side)
+            for side in (claim.args if isinstance(claim, Relational) else [claim])
+        ]
+        if any(side.needs for side in sides):
+            return None
+        claim = relation(sides[0].term, claim.rel_op, sides[1].term) if sides[1:] else sides[0].term
         truth = _truth(claim)
         self._estimated += truth is not None
         if truth is None and isinstance(claim, Relational) and claim.has(*BINDING):
-            sides = _bracketed(claim)
-            return sides and Counterexample(numbers, sides)
+            ranges = _bracketed(claim)
+            return ranges and Counterexample(numbers, ranges)
         return (
             Counterexample(numbers, _sides(claim, {}))
             if truth is False and not self._is_vetoed(point)

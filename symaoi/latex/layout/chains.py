@@ -59,6 +59,8 @@ class Chains:
 
     def add_display(self, lexemes: list[Lexeme]) -> None:
         rows = lines(lexemes)
+        if not rows:
+            self.interrupt()
         for number, line in enumerate(rows):
             goes_on = number + 1 < len(rows) and rows[number + 1].pieces[0].first.type in ("REL", "IMPLIES")
             if number and self._is_constraint(line):
