@@ -69,6 +69,8 @@ def _lines(
             yield f"{word} {', '.join(names)}"
     for symbol, value in definitions.items():
         yield f"let {whole.tex(symbol)} = {whole.tex(value, inline=True)}"
+        if symbol.is_positive and symbol.name not in notation.arguments:
+            yield f"assume {whole.tex(symbol)} > 0"
     for short in typesetter.abbreviations:
         yield f"let {whole.call(short.name, short.arguments)} = {whole.tex(short.term, inline=True)}"
     for fact in dict.fromkeys(facts):

@@ -42,7 +42,7 @@ def result_latex(
     if outline.chains(result, detail):
         writer.blocks += ["", r"\medskip\noindent\textbf{Proof.}"]
         writer.proof(result, detail)
-        writer.blocks.append(r"\hspace*{\fill}$\blacksquare$")
+        writer.end_proof()
     claim = bound_directive(writer.bound_name, result, question, writer.notation) if question else []
     return writer.finished(result, width, standalone, *claim)
 
@@ -108,6 +108,13 @@ class _LatexWriter(Writer):
                 body += r" \notag" * numbered + r" \\" + "*" * row.startswith(CONTINUATION) + "\n  " + row
         name += "" if numbered else "*"
         self.blocks += [rf"\begin{{{name}}}", "  " + body, rf"\end{{{name}}}"]
+
+    def end_proof(self) -> None:
+        """The square is tied to the last word, or stands beside the last display."""
+        if self.blocks[-1].startswith(r"\end"):
+            self.blocks[-2] += r" \tag*{$\blacksquare$}"
+        else:
+            self.blocks[-1] += r"\nobreak\hspace*{1em plus 1fill}\mbox{$\blacksquare$}"
 
     def finished(self, result: Result, width: Width, standalone: bool, *more_directives: str) -> str:
         header = directives(self.typesetter, [*result.known.facts, *result.conditions], result.definitions)

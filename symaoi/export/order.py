@@ -33,7 +33,20 @@ def _is_negated(factor: sp.Basic) -> bool:
 def signed_terms(total: sp.Basic) -> list[tuple[bool, sp.Basic]]:
     """The terms of a sum, those added before those subtracted, and simple before complex."""
     terms = sorted(sp.Add.make_args(total), key=lambda term: (is_negative(term), _term_key(term)))
+    for inner in _differences_in(terms):
+        first, second = sorted(inner.args, key=is_negative)
+        if first in terms and second in terms:
+            # P - s is one quantity to the reader if the same sum has it in brackets too.
+            terms.remove(second)
+            terms.insert(terms.index(first) + 1, second)
     return [(is_negative(term), term) for term in terms]
+
+
+def _differences_in(terms: list[sp.Basic]) -> list[sp.Basic]:
+    if not any(term.is_Symbol for term in terms) or not any(map(is_negative, terms)):
+        return []
+    sums = {total for term in terms for total in term.atoms(sp.Add) if len(total.args) == 2}
+    return sorted((total for total in sums if sum(map(is_negative, total.args)) == 1), key=_shape)
 
 
 def fraction(product: sp.Basic) -> tuple[list[sp.Basic], list[sp.Basic]]:

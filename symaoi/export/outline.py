@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any
@@ -20,6 +21,13 @@ _PROCESSES = {
     ("A", 2): "A(tau, t) is the data that arrives between tau and t",
     ("D", 1): "D(t) is the data that has departed by time t",
     ("S", 2): "S(tau, t) is the service offered between tau and t",
+    ("S_R", 2): "S_R(tau, t) is the service of the random hop",
+    ("C", 2): "C(tau, t) is the service of the shared server to all its flows",
+    ("X", 2): "X(tau, t) is the cross traffic that arrives between tau and t",
+    ("M", 1): "M(s) is the exponential supermartingale of the last s units of time",
+    ("M_A", 1): "M_A(s) is the exponential supermartingale of the arrivals in the last s units of time",
+    ("M_S", 1): "M_S(s) is the exponential supermartingale of the service in the last s units of time",
+    ("M_X", 1): "M_X(s) is the exponential supermartingale of the cross traffic in the last s units of time",
 }
 _SYMBOLS = ("theta", "rho", "sigma", "epsilon", "eta", "tau", "delta", "lambda", "mu")
 
@@ -113,6 +121,11 @@ def trusted(steps: Iterable[Step]) -> list[sp.Basic | str]:
     return list(dict.fromkeys(claims))
 
 
+def is_silently_relaxed(result: Result) -> bool:
+    """Whether a worst-case bound is not exact, and no note of its own says so."""
+    return result.epsilon is None and not result.exact and "relaxation" not in " ".join(result.notes)
+
+
 def free_ranges(result: Result) -> list[sp.Basic]:
     """The range that each free parameter has by its flags."""
     return [(sp.Gt if symbol.is_positive else sp.Ge)(symbol, 0, evaluate=False) for symbol in result.free]
@@ -147,7 +160,13 @@ def legend(found: list[Chain]) -> str:
     """What the processes in the chains stand for."""
     terms = [term for chain in found for term in (chain.start, *(line.term for line in chain.lines))]
     used = {(call.name, len(call.args)) for term in terms for call in term.atoms(AppliedUndef)}
-    meanings = [meaning for process, meaning in _PROCESSES.items() if process in used]
+    # A process is numbered if there are several of its kind, or if a user's symbol has its name.
+    meanings = [
+        name + meaning.removeprefix(usual)
+        for (usual, count), meaning in _PROCESSES.items()
+        for name, arguments in sorted(used)
+        if arguments == count and re.fullmatch(usual + r"(_?\d+)?", name)
+    ]
     return f"Notation: {'; '.join(meanings)}." if meanings else ""
 
 

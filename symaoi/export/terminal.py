@@ -72,8 +72,8 @@ def _justification(line: outline.Line, width: int) -> list[str]:
 
 def _result(result: Result, width: int) -> Iterator[str]:
     if result.epsilon is None:
-        kind = "exact" if result.exact else "a relaxation, which may not be attained"
-        title = f"Worst-case {result.metric} ({kind})"
+        title = f"Worst-case {result.metric}" + " (exact)" * result.exact
+        title += " (a relaxation, which may not be attained)" * outline.is_silently_relaxed(result)
     else:
         title = f"Statistical {result.metric} bound (method: {result.method})"
     yield from _prose("", title, width)

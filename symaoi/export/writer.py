@@ -146,7 +146,7 @@ class Writer:
                 self.text([Math(part) if index % 2 else part for index, part in enumerate(parts)])
 
     def _remarks(self, result: Result) -> None:
-        if result.epsilon is None and not result.exact and "relaxation" not in " ".join(result.notes):
+        if outline.is_silently_relaxed(result):
             self.text(["The bound rests on a relaxation and may not be attained."])
         if trusted := outline.trusted(result.derivation):
             claims = _listed([self._claim(claim) for claim in trusted])

@@ -112,6 +112,11 @@ def test_a_derivation_displays_itself():
     assert symaoi.to_latex(steps, width="ieee") == steps.latex(width="ieee")
 
 
+def test_the_legend_introduces_every_kind_of_process():
+    assert "$X(\\tau, t)$ is the cross traffic" in bound("published").latex().replace("\n", " ")
+    assert "$M(s)$ is the exponential" in bound("martingale").latex().replace("\n", " ")
+
+
 def test_an_unknown_detail_is_refused():
     with pytest.raises(symaoi.InputError, match="full, short, none"):
         bound("on-off").latex(detail="brief")

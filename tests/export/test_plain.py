@@ -72,3 +72,7 @@ def test_binders_show_their_open_and_closed_ends():
     assert readable(Inf(S(s) - s, s, Span(0, w, True))) == "inf_{s in (0, w]} {S(s) - s}"
     event = Exists(S(s) < sp.Max(0, r * s - b), s, Span(0, low_open=True))
     assert readable(Probability(event)) == "P[exists s > 0 : S(s) < [r*s - b]_+]"
+
+
+def test_a_difference_that_recurs_stays_together():
+    assert readable(T - b + sp.Max(w, c * (T - b))).startswith("T - b + max(")
