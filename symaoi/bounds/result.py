@@ -10,6 +10,7 @@ import sympy as sp
 from symaoi.logic import Assumptions
 from symaoi.models.base import Service, Source
 from symaoi.rewrite import Derivation, Engine, Rule
+from symaoi.rewrite.terms import written_out
 
 Metric = Literal["age", "delay", "backlog"]
 
@@ -62,6 +63,4 @@ class Result:
 
     def expand(self, term: sp.Basic) -> sp.Basic:
         """The term with every abbreviation written out."""
-        while term.free_symbols & self.definitions.keys():
-            term = term.xreplace(self.definitions)
-        return term
+        return written_out(term, self.definitions)

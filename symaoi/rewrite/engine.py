@@ -15,7 +15,7 @@ from symaoi.rewrite import position
 from symaoi.rewrite.derivation import Derivation
 from symaoi.rewrite.rule import Abbreviation, Definition, Premise, Rewrite, Rule
 from symaoi.rewrite.step import REVERSED, Hypothesis, Step
-from symaoi.rewrite.terms import Probability
+from symaoi.rewrite.terms import Probability, written_out
 
 MOST_STEPS = 2000
 
@@ -147,9 +147,7 @@ class Engine:
 
     def expand(self, term: sp.Basic) -> sp.Basic:
         """The term with every defined symbol written out."""
-        while term.free_symbols & self.definitions.keys():
-            term = term.xreplace(self.definitions)
-        return term
+        return written_out(term, self.definitions)
 
     def derivation(self) -> Derivation:
         return Derivation(tuple(self.steps))

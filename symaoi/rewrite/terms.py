@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import sympy as sp
@@ -113,3 +114,10 @@ class Expectation(sp.Expr):
 
     def _eval_is_extended_nonnegative(self) -> bool | None:
         return self.body.is_extended_nonnegative or None
+
+
+def written_out(term: sp.Basic, definitions: Mapping[sp.Symbol, sp.Expr]) -> sp.Basic:
+    """The term without defined symbols. One definition may use another, as long as there is no cycle."""
+    while term.free_symbols & definitions.keys():
+        term = term.xreplace(definitions)
+    return term

@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symaoi.logic import Assumptions
+from symaoi.logic.values import ORDERS
 from symaoi.rewrite.terms import Exists, Expectation, Inf, Probability, Sup
 
 Values = Mapping[sp.Basic, Any]
@@ -38,7 +39,6 @@ _FOLDS: dict[type, Callable[[list[Any]], Any]] = {
     sp.floor: lambda parts: mpmath.floor(*parts),
     sp.ceiling: lambda parts: mpmath.ceil(*parts),
 }
-_ORDERS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1), "==": (0,), "!=": (-1, 1)}
 
 
 class NoValueError(Exception):
@@ -122,7 +122,7 @@ class _Evaluator:
         if isinstance(term, AppliedUndef):
             return self.outcome[term.func](*parts)
         if isinstance(term, Relational):
-            return (parts[0] > parts[1]) - (parts[0] < parts[1]) in _ORDERS[term.rel_op]
+            return ORDERS[term.rel_op](*parts)
         if type(term) in _FOLDS:
             result = _FOLDS[type(term)](parts)
             return result if isinstance(result, bool) else mpmath.mpf(result)

@@ -14,14 +14,12 @@ import numpy as np
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symaoi.logic.values import ORDERS
 from symaoi.numeric.shapes import symbols_of
 from symaoi.sweeps import special
 
 Array = Any
 """An array, or a float that stands for one."""
-
-_ORDERS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
-_ORDERS |= {"==": np.equal, "!=": np.not_equal}
 
 
 class Arrays:
@@ -75,7 +73,7 @@ class Arrays:
                 if self.is_tiny(slack)
                 else self.value(claim.lhs) - self.value(claim.rhs)
             )
-            return _ORDERS[claim.rel_op](sign, 0)
+            return ORDERS[claim.rel_op](sign, 0)
         parts = [self.holds(part) for part in claim.args]
         if isinstance(claim, sp.Not):
             return np.logical_not(parts[0])

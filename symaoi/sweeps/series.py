@@ -13,15 +13,16 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from flint import fmpq
 
 from symaoi.bounds import methods
 from symaoi.bounds.result import Question, Result
 from symaoi.errors import EngineError, UnboundedError
 from symaoi.logic import Assumptions
+from symaoi.logic.values import NotRationalError, value_at
 from symaoi.numeric import decimals
 from symaoi.numeric.evaluate import Optimum, evaluate
 from symaoi.rewrite import Derivation
-from symaoi.sweeps import rational
 from symaoi.sweeps.arrays import Array
 from symaoi.sweeps.axis import Axis
 from symaoi.sweeps.continuation import MOST_DIGITS, Continuation, Job
@@ -73,7 +74,7 @@ def _of_result(result: Result, symbol: sp.Symbol | None, run: Run) -> Array:
     result = replace(result, conditions=(*result.conditions, *assumed), derivation=Derivation(()))
     job = Job(result, symbol or result.epsilon or sp.Dummy(), run.axis, run.epsilon, run.digits)
     if result.epsilon is None:
-        with suppress(rational.NotRationalError, ZeroDivisionError):
+        with suppress(NotRationalError, ZeroDivisionError):
             return _exactly(job, run)
 
     def solve(indices: Sequence[int]) -> Iterable[Optimum | None]:
@@ -89,13 +90,13 @@ def _of_result(result: Result, symbol: sp.Symbol | None, run: Run) -> Array:
 
 
 def _exactly(job: Job, run: Run) -> Array:
-    value = rational.formula(job.result.expand(job.result.expr), job.symbol)
-    conditions = [rational.formula(job.result.expand(claim), job.symbol) for claim in job.result.conditions]
+    expr, *conditions = map(job.result.expand, (job.result.expr, *job.result.conditions))
     upward, bounds = decimals.context(run.digits, ROUND_CEILING), np.full(len(run.axis), np.nan)
     for index in range(len(bounds)):
-        x = run.axis.fraction(index)
-        if x != 0 and all(holds(x) for holds in conditions) and (exact := value(x)) != math.inf:
-            bounds[index] = float(upward.divide(Decimal(exact.numerator), Decimal(exact.denominator)))
+        point = {job.symbol: fmpq(*run.axis.fraction(index).as_integer_ratio())}
+        if point[job.symbol] != 0 and all(value_at(claim, point) for claim in conditions):
+            exact = value_at(expr, point)
+            bounds[index] = float(upward.divide(Decimal(int(exact.p)), Decimal(int(exact.q))))
         if index % 10_000 == 0:
             run.advance(index)
     return bounds
