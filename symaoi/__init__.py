@@ -12,19 +12,37 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from symaoi.api.bound import Bound, age, backlog, delay, load
-    from symaoi.api.evaluation import Evaluation
     from symaoi.api.simulate import simulate
     from symaoi.api.simulation import Simulation
     from symaoi.api.sweep import sweep
-    from symaoi.api.symbols import symbols
     from symaoi.api.typeset import to_latex
     from symaoi.checking.run import check
     from symaoi.errors import EngineError, InputError, SymaoiError, UnboundedError
-    from symaoi.models.channels import GilbertElliott, MarkovChannel, MgfService, OnOff, Rayleigh, Slotted
-    from symaoi.models.networks import FIFO, Lossy, Priority, Tandem, WeightedShare
-    from symaoi.models.random_sources import MarkovSource, MgfSource, Poisson, Renewal
-    from symaoi.models.servers import TDMA, LatencyRate, Rate, ServiceCurve
-    from symaoi.models.sources import Envelopes, Periodic, Sporadic
+    from symaoi.models.networks.lossy import Lossy
+    from symaoi.models.networks.tandem import Tandem
+    from symaoi.models.schedulers.deficit_round_robin import DeficitRoundRobin
+    from symaoi.models.schedulers.fifo import FIFO
+    from symaoi.models.schedulers.priority import Priority
+    from symaoi.models.schedulers.weighted_share import WeightedShare
+    from symaoi.models.servers.gilbert_elliott import GilbertElliott
+    from symaoi.models.servers.latency_rate import LatencyRate
+    from symaoi.models.servers.markov import MarkovChannel
+    from symaoi.models.servers.mgf import MgfService
+    from symaoi.models.servers.on_off import OnOff
+    from symaoi.models.servers.rate import Rate
+    from symaoi.models.servers.rayleigh import Rayleigh
+    from symaoi.models.servers.service_curve import ServiceCurve
+    from symaoi.models.servers.slotted import Slotted
+    from symaoi.models.servers.tdma import TDMA
+    from symaoi.models.sources.envelopes import Envelopes
+    from symaoi.models.sources.markov import MarkovSource
+    from symaoi.models.sources.mgf import MgfSource
+    from symaoi.models.sources.periodic import Periodic
+    from symaoi.models.sources.poisson import Poisson
+    from symaoi.models.sources.renewal import Renewal
+    from symaoi.models.sources.sporadic import Sporadic
+    from symaoi.problems.evaluation import Evaluation
+    from symaoi.problems.symbols import symbols
 
 __version__ = "0.1.0"
 
@@ -32,6 +50,7 @@ __all__ = [
     "FIFO",
     "TDMA",
     "Bound",
+    "DeficitRoundRobin",
     "EngineError",
     "Envelopes",
     "Evaluation",
@@ -71,19 +90,37 @@ __all__ = [
 
 _NAMES_BY_MODULE = {
     "api.bound": "Bound age backlog delay load",
-    "api.evaluation": "Evaluation",
+    "problems.evaluation": "Evaluation",
     "api.simulate": "simulate",
     "api.simulation": "Simulation",
     "api.sweep": "sweep",
-    "api.symbols": "symbols",
+    "problems.symbols": "symbols",
     "api.typeset": "to_latex",
     "checking.run": "check",
     "errors": "EngineError InputError SymaoiError UnboundedError",
-    "models.channels": "GilbertElliott MarkovChannel MgfService OnOff Rayleigh Slotted",
-    "models.networks": "FIFO Lossy Priority Tandem WeightedShare",
-    "models.random_sources": "MarkovSource MgfSource Poisson Renewal",
-    "models.servers": "TDMA LatencyRate Rate ServiceCurve",
-    "models.sources": "Envelopes Periodic Sporadic",
+    "models.networks.lossy": "Lossy",
+    "models.networks.tandem": "Tandem",
+    "models.schedulers.deficit_round_robin": "DeficitRoundRobin",
+    "models.schedulers.fifo": "FIFO",
+    "models.schedulers.priority": "Priority",
+    "models.schedulers.weighted_share": "WeightedShare",
+    "models.servers.gilbert_elliott": "GilbertElliott",
+    "models.servers.latency_rate": "LatencyRate",
+    "models.servers.markov": "MarkovChannel",
+    "models.servers.mgf": "MgfService",
+    "models.servers.on_off": "OnOff",
+    "models.servers.rate": "Rate",
+    "models.servers.rayleigh": "Rayleigh",
+    "models.servers.service_curve": "ServiceCurve",
+    "models.servers.slotted": "Slotted",
+    "models.servers.tdma": "TDMA",
+    "models.sources.envelopes": "Envelopes",
+    "models.sources.markov": "MarkovSource",
+    "models.sources.mgf": "MgfSource",
+    "models.sources.periodic": "Periodic",
+    "models.sources.poisson": "Poisson",
+    "models.sources.renewal": "Renewal",
+    "models.sources.sporadic": "Sporadic",
 }
 _SUBMODULES = ("distributions", "extend", "minplus", "paths", "plots")
 

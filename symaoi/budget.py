@@ -1,90 +1,144 @@
-"""A limit on work that also holds inside sympy.
+"""A limit on work.
 
-Work is counted in Python function calls and not in seconds, so a slow machine gives the same verdicts.
+The code that does the work calls `charge`, in units of about one Python call, so a slow machine gives the
+same verdicts. sympy charges nothing, and can hang on a term such as log(x**900 - x + 1). As a last resort, a
+watchdog interrupts it after some seconds in which nothing was charged.
 """
 
-import inspect
+from __future__ import annotations
+
+import ctypes
 import sys
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from types import FrameType
 from typing import TypeVar
 
+from symaoi.lock import LOCK
+
 T = TypeVar("T")
 
-_UNSAFE = ("__del__", "__exit__", "_find_and_load", "_remove", "remove")
+STALL_SECONDS = 2.0
+"""Of CPU time. The calls of sympy that succeed on real papers take well under one."""
+_STALL_WORK = 4_000_000
+"""What a stall is charged, so that several of them cannot add up to a hang."""
+_LIBRARIES = ("sympy", "mpmath")
+_UNSAFE = ("__del__", "__exit__", "_find_and_load")
 """Functions in which an exception would be lost, or would leave something half done."""
+_REFUSALS = (TypeError, ValueError, ArithmeticError, NotImplementedError)
+"""What sympy raises when it meets a complex, undefined or unsupported term."""
+
+
+class OverBudgetError(Exception):
+    """The work is larger than it may be."""
+
+
+class UnsupportedError(Exception):
+    """The method cannot treat this term."""
 
 
 class _Spent(BaseException):
-    """No Exception, so that no handler inside sympy swallows it."""
+    """Unwinds to the budget that ran out. No Exception, so that no handler on the way swallows it."""
+
+
+class _Stalled(BaseException):
+    """Raised inside sympy by the watchdog."""
 
 
 class _Meter(threading.local):
-    def __init__(self) -> None:
-        self.left: list[int] | None = None
+    account: list[int] | None = None
+    """All that this thread has spent, and the total at which the innermost budget ends."""
 
 
 _meter = _Meter()
 
 
-class OverBudgetError(Exception):
-    """The work took more calls than it was allowed."""
+def charge(work: int) -> None:
+    if (account := _meter.account) is not None:
+        account[0] += work
+        if account[0] > account[1]:
+            raise _Spent
 
 
-def limited(calls: int, work: Callable[[], T]) -> T:
-    """The result of `work`, if it takes at most `calls`. Budgets nest."""
-    outer, tracer = _meter.left, sys.gettrace()
-    allowed = calls if outer is None else min(calls, outer[0])
-    left = _meter.left = [allowed]
-
-    def count(frame: FrameType, event: str, argument: object) -> None:
-        left[0] -= 1
-        if left[0] < 0:
-            _stop(frame, left)
-
+def limited(most: int, work: Callable[[], T]) -> T:
+    """The result of `work`. Raises OverBudgetError if that charges more than `most`. Budgets nest."""
+    account = _meter.account
+    if account is None:
+        with _metered():
+            return limited(most, work)
+    outer = account[1]
+    account[1] = min(outer, account[0] + most)
     try:
-        sys.settrace(count)
         return work()
-    except (_Spent, Exception) as error:
-        if outer is not None and outer[0] < allowed - left[0]:
+    except (_Spent, _Stalled, RecursionError) as stop:
+        account[0] += _STALL_WORK * isinstance(stop, _Stalled)
+        if account[0] > outer:
             # The outer budget ended the work, and the caller must not remember that as a failure.
             raise _Spent from None
-        if isinstance(error, _Spent):
-            raise OverBudgetError from None
-        raise
+        raise OverBudgetError from None
     finally:
-        _meter.left = outer
-        if outer is not None:
-            outer[0] -= allowed - left[0]
-        sys.settrace(tracer)
+        account[1] = outer
 
 
-def within(calls: int, work: Callable[[], T]) -> T | None:
-    """The result of `work`, or None if it gave up or took more than `calls`."""
+def within(most: int, work: Callable[[], T]) -> T | None:
+    """The result of `work`; None if it is over budget or cannot treat its term. A crash is passed on."""
     try:
-        return limited(calls, work)
-    except Exception:  # sympy gives up with errors of every kind
-        return None
+        return limited(most, work)
+    except Exception as error:
+        if isinstance(error, OverBudgetError) or is_refusal(error):
+            return None
+        raise
 
 
-def charge(calls: int) -> None:
-    """Count work that is done outside Python."""
-    if _meter.left is not None:
-        _meter.left[0] -= calls
+def is_refusal(error: Exception) -> bool:
+    """Whether the error says that a term cannot be treated, and not that this package has a fault."""
+    if isinstance(error, UnsupportedError) or _is_library(type(error).__module__):
+        return True
+    trace = error.__traceback__
+    while trace is not None and trace.tb_next is not None:
+        trace = trace.tb_next
+    return isinstance(error, _REFUSALS) and trace is not None and _runs_library(trace.tb_frame)
 
 
-def _stop(frame: FrameType, left: list[int]) -> None:
-    # Python drops an exception that is raised while a generator or an object is finalised.
-    if frame.f_code.co_flags & inspect.CO_GENERATOR:
-        return
-    caller: FrameType | None = frame
-    while caller is not None:
-        # z3 counts references by hand, and crashes if it is interrupted in between.
-        if caller.f_code.co_name in _UNSAFE or caller.f_globals.get("__name__", "").startswith("z3"):
-            left[0] = 50
-            return
-        if caller.f_code is limited.__code__:
-            break
-        caller = caller.f_back
-    raise _Spent
+@contextmanager
+def _metered() -> Iterator[None]:
+    account, done = [0, sys.maxsize], threading.Event()
+    watchdog = threading.Thread(target=_watch, args=(threading.get_ident(), account, done), daemon=True)
+    with LOCK:
+        watchdog.start()
+        _meter.account = account
+        try:
+            yield
+        finally:
+            _meter.account = None
+            done.set()
+
+
+def _watch(thread: int, account: list[int], done: threading.Event) -> None:
+    spent, since = account[0], time.process_time()
+    while not done.wait(STALL_SECONDS / 10):
+        if account[0] != spent:
+            spent, since = account[0], time.process_time()
+        elif time.process_time() - since > STALL_SECONDS and _may_interrupt(sys._current_frames()[thread]):
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(_Stalled))
+
+
+def _may_interrupt(frame: FrameType | None) -> bool:
+    """Only inside sympy: z3, for one, counts references by hand and crashes if it is stopped in between."""
+    if frame is None or not _runs_library(frame):
+        return False
+    while frame is not None and frame.f_code is not limited.__code__:
+        if frame.f_code.co_name in _UNSAFE:
+            return False
+        frame = frame.f_back
+    return frame is not None
+
+
+def _runs_library(frame: FrameType) -> bool:
+    return _is_library(frame.f_globals.get("__name__", ""))
+
+
+def _is_library(module: str) -> bool:
+    return module.partition(".")[0] in _LIBRARIES

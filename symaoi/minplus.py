@@ -15,8 +15,9 @@ from symaoi.api.curves import Curve, Operands
 from symaoi.curves import operations
 from symaoi.curves.concatenation import concatenation
 from symaoi.curves.deviations import System
-from symaoi.curves.expressions import Outcome, largest, smallest
+from symaoi.curves.expressions import Outcome
 from symaoi.errors import InputError
+from symaoi.terms.building import largest, smallest
 
 __all__ = [
     "Curve",
@@ -86,7 +87,7 @@ def horizontal_deviation(f: object, g: object, *, assume: object = (), relax: bo
     """inf{d >= 0 : f(t) <= g(t + d) for all t}: the delay. Relaxed, a value above it."""
     given = Operands([f, g], assume)
     upper, service = given.rising()
-    outcome = System(upper, sp.S.Zero, service).deviation(("delay",), given.known, relax=True)
+    outcome = System(upper, sp.S.Zero, service).deviation(("horizontal",), given.known, relax=True)
     return given.result(outcome, "the horizontal deviation", relax)
 
 
@@ -94,7 +95,7 @@ def vertical_deviation(f: object, g: object, *, assume: object = (), relax: bool
     """sup over t >= 0 of f(t) - g(t): the backlog. Relaxed, a value above it."""
     given = Operands([f, g], assume)
     upper, service = given.terms
-    outcome = System(upper, sp.S.Zero, service).deviation(("backlog",), given.known, relax=True)
+    outcome = System(upper, sp.S.Zero, service).deviation(("vertical",), given.known, relax=True)
     return given.result(outcome, "the vertical deviation", relax)
 
 

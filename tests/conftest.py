@@ -1,4 +1,5 @@
 import gc
+import os
 
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
@@ -10,6 +11,9 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# A crash while one step is judged is to fail a test, and not only to be reported.
+os.environ["SYMAOI_TRACEBACK"] = "1"
 
 # sympy's caches fill the heap, and the default thresholds would have it scanned all the time.
 gc.set_threshold(50_000, 20, 100)

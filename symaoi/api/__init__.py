@@ -1,1 +1,1 @@
-"""Between the user and the mathematics: problems as they are posed, and bounds as they are handed out."""
+"""What Python users call. No search and no mathematics."""

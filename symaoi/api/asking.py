@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import sympy as sp
 
 if TYPE_CHECKING:
-    from symaoi.api.evaluation import Evaluation
-    from symaoi.api.problem import Problem
-    from symaoi.api.questions import Choice
+    from symaoi.problems.evaluation import Evaluation
+    from symaoi.problems.problem import Problem
+    from symaoi.questions.inverse import Choice
 
 Values: TypeAlias = Mapping[Any, Any] | None
 Name: TypeAlias = str | sp.Symbol
@@ -24,40 +24,40 @@ class Questions:
 
     def probability(self, level: object, values: Values = None, *, digits: int = 6) -> Evaluation:
         """A bound on the probability that the metric exceeds `level` at a fixed time."""
-        from symaoi.api import questions
+        from symaoi.questions import inverse
 
-        return questions.probability(self._posed(values, None), level, digits)
+        return inverse.probability(self._posed(values, None), level, digits)
 
     def best(self, name: Name, values: Values = None, *, epsilon: object = None, digits: int = 6) -> Choice:
         """The value of a parameter, such as the update interval, that gives the smallest bound."""
-        from symaoi.api import questions
+        from symaoi.questions import inverse
 
-        return questions.best(self._posed(values, epsilon), name, digits)
+        return inverse.best(self._posed(values, epsilon), name, digits)
 
     def least(
         self, name: Name, target: object, values: Values = None, *, epsilon: object = None, digits: int = 6
     ) -> Choice:
         """The least value of a parameter, such as the capacity, at which the bound is at most `target`."""
-        from symaoi.api import questions
+        from symaoi.questions import inverse
 
-        return questions.extreme(self._posed(values, epsilon), name, target, -1, digits)
+        return inverse.extreme(self._posed(values, epsilon), name, target, -1, digits)
 
     def most(
         self, name: Name, target: object, values: Values = None, *, epsilon: object = None, digits: int = 6
     ) -> Choice:
         """The largest value of a parameter, such as a flow count, at which the bound is at most `target`."""
-        from symaoi.api import questions
+        from symaoi.questions import inverse
 
-        return questions.extreme(self._posed(values, epsilon), name, target, 1, digits)
+        return inverse.extreme(self._posed(values, epsilon), name, target, 1, digits)
 
     def regime(self, interval: Name, values: Values = None, *, epsilon: object = None) -> str:
         """What dominates the age: "congestion" if a longer update `interval` would lower it, else "idle"."""
-        from symaoi.api import questions
+        from symaoi.questions import inverse
 
-        return questions.regime(self._posed(values, epsilon), interval)
+        return inverse.regime(self._posed(values, epsilon), interval)
 
     def decay_rate(self, values: Values = None) -> Evaluation:
         """The a for which the bound on P[metric > x] falls like exp(-a x), by extrapolation."""
-        from symaoi.api import questions
+        from symaoi.questions import inverse
 
-        return questions.decay_rate(self._posed(values, None))
+        return inverse.decay_rate(self._posed(values, None))

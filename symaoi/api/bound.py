@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sympy as sp
 
-from symaoi.api import solving
 from symaoi.api.asking import Questions
-from symaoi.api.evaluation import Evaluation
-from symaoi.api.problem import Problem
-from symaoi.api.symbols import restore
 from symaoi.bounds.result import Result
-from symaoi.errors import EngineError, InputError, UnboundedError
+from symaoi.errors import EngineError, InputError, warn
 from symaoi.models.base import Service, Source
+from symaoi.problems import remarks, solving
+from symaoi.problems.evaluation import Evaluation
+from symaoi.problems.general_form import GeneralForm
+from symaoi.problems.problem import Problem
+from symaoi.terms.building import put
 
 if TYPE_CHECKING:
     from symaoi.api.steps import Steps
@@ -69,9 +68,10 @@ def backlog(
 
 def load(path: str | os.PathLike[str]) -> Bound:
     """Derive the bound of a model file in symbols. Its values and epsilon are `evaluate`'s defaults."""
-    from symaoi.api.model_file import read_problem
+    from symaoi.problems.model_file import read_problem
 
     problem = read_problem(path)
+    warn(*remarks.on_epsilon(problem))
     return Bound(problem, problem.point)
 
 
@@ -84,6 +84,7 @@ class Bound(Questions):
 
     def __init__(self, problem: Problem, symbolic: Iterable[str] = ()) -> None:
         """The names in `symbolic` stay symbols in the derivation, and their values become defaults."""
+        warn(*remarks.on_model(problem))
         self._defaults = problem
         self._problem = problem.without_values(symbolic) if symbolic else problem
         try:
@@ -93,7 +94,7 @@ class Bound(Questions):
                 raise
             self._problem = problem  # some models have a bound only for numbers
             self._result = self._derive()
-        self._general = self._result
+        self._general = GeneralForm(self._problem, self._result)
         """Numbers come from this one even after `optimize`, whose closed form can need more conditions."""
 
     @property
@@ -136,7 +137,7 @@ class Bound(Questions):
 
     @property
     def metric(self) -> str:
-        return self._result.metric
+        return self._result.metric.name
 
     @property
     def method(self) -> str:
@@ -155,7 +156,7 @@ class Bound(Questions):
 
     def optimize(self) -> Bound:
         """The bound without each free parameter that has an optimum in closed form."""
-        from symaoi.bounds.optimize import optimize
+        from symaoi.bounds.optimize.strategy import optimize
 
         optimized = copy(self)
         optimized._result = optimize(self._result)
@@ -166,27 +167,22 @@ class Bound(Questions):
     ) -> Evaluation:
         """The bound at these values of its symbols, minimised over the free parameters and rounded up.
 
-        Keys are symbols or names. Values are numbers or text, such as "10/9" or "2 ms".
+        Keys are symbols or names. Values are numbers or text, such as "10/9" or "2 ms". The result is in
+        the unit that the source's times, or its data, are written in.
         """
         given = self._posed(values, epsilon)
         solving.check_complete(given, digits)
-        if chosen := sorted(given.unused.keys() & {symbol.name for symbol in self._general.free}):
-            raise InputError(
-                f"{', '.join(chosen)}: evaluate chooses the free parameters itself. "
-                "For the bound at values of your own, substitute them into `expanded`"
-            )
-        for remark in given.remarks():
-            warnings.warn(remark, stacklevel=2)
-        return self._evaluate(given, digits)
+        return self._general.evaluate(given, digits)
 
     def numpy(self) -> Callable[..., Any]:
         """The bound as a function of arrays, with its symbols and epsilon as keywords; nan where infinite.
 
-        It is minimised over the free parameters, to 10 digits, unless they are all given too.
+        It is minimised over the free parameters, to 10 digits, unless they are all given too. A quantity is
+        text such as "2 ms", or a pair such as (array, "ms"). A model file's values are the defaults.
         """
-        from symaoi.api.function import numpy_function
+        from symaoi.sweeps.function import numpy_function
 
-        return numpy_function(self._problem, self._result)
+        return numpy_function(self._defaults, self._problem, self._result)
 
     def latex(
         self,
@@ -223,9 +219,14 @@ class Bound(Questions):
         return self.markdown(detail="none")
 
     def _posed(self, values: Mapping[Any, Any] | None, epsilon: object) -> Problem:
-        return self._defaults.with_values(
-            {} if values is None else values, epsilon, keep_units=self._problem.has_quantities
-        )
+        given = self._defaults.with_values({} if values is None else values, epsilon)
+        if chosen := sorted(given.unused.keys() & {symbol.name for symbol in self._general.result.free}):
+            raise InputError(
+                f"{', '.join(chosen)}: evaluate chooses the free parameters itself. "
+                "For the bound at values of your own, substitute them into `expanded`"
+            )
+        warn(*given.remarks(), *(remarks.on_epsilon(given) if epsilon is not None else ()))
+        return given
 
     def _derive(self) -> Result:
         given = self._defaults
@@ -235,28 +236,6 @@ class Bound(Questions):
         results = solving.contenders(self._problem)
         return next((result for result in results if result.method == winner), results[0])
 
-    def _evaluate(self, given: Problem, digits: int) -> Evaluation:
-        if self._covers(given):
-            point = {symbol: given.point[name] for name, symbol in self._problem.symbols.items()}
-            results = self._contenders if given.method == "best" else [self._general]
-            try:
-                return solving.smallest(results, point, given, digits)[1]
-            except (EngineError, UnboundedError):
-                pass  # numbers may succeed where the form in symbols does not, and they explain a failure
-        return solving.evaluate(given, digits)
-
-    def _covers(self, given: Problem) -> bool:
-        """Whether the closed form is as good at these values as a derivation with them would be."""
-        if self._result.epsilon is None and not self._result.exact:
-            return False
-        if any(given.values.get(name) != value for name, value in self._problem.values.items()):
-            return False
-        values = ((symbol, given.point[name]) for name, symbol in self._problem.symbols.items())
-        return all(value != 0 and (value.is_integer or not symbol.is_integer) for symbol, value in values)
-
-    @cached_property
-    def _contenders(self) -> list[Result]:
-        return solving.contenders(self._problem)
-
     def _own(self, term: sp.Basic) -> Any:
-        return restore(term, self._problem.own)
+        # `put` decides no case by the flags, which matters: a count that may be 0 can come back as positive.
+        return put(term, self._problem.own)

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import sympy as sp
 
-from symaoi.api.reading import Reading, open_symbol
-from symaoi.api.symbols import key, ranged, restore, symbols_in
-from symaoi.curves.expressions import Outcome, at, by_cases, relation, substituted
+from symaoi.curves.expressions import Outcome, at
 from symaoi.curves.linear import long_run_rate
 from symaoi.curves.operations import one_sided_limit
 from symaoi.curves.routes import needed
 from symaoi.curves.validity import non_decreasing_if
-from symaoi.errors import EngineError, InputError
+from symaoi.errors import EngineError, InputError, warn
 from symaoi.logic import Assumptions
-from symaoi.models.servers import Rate
-from symaoi.models.sources import Envelopes
+from symaoi.models.servers.rate import Rate
+from symaoi.models.sources.envelopes import Envelopes
+from symaoi.problems.reading import ModelReading, open_symbol
+from symaoi.problems.symbols import key, ranged, symbols_in
+from symaoi.terms.building import by_cases, compared, put
+from symaoi.terms.parts import free_in
 from symaoi.text.expression import to_expression
 from symaoi.text.names import shorten
 from symaoi.text.units import has_units
@@ -28,21 +30,23 @@ class Operands:
 
     def __init__(self, given: Sequence[object], assume: object) -> None:
         inherited = [own._assume for own in given if isinstance(own, Curve)]
-        reading = Reading(Envelopes(0, 0), Rate(1), [assume, *inherited])
+        reading = ModelReading(Envelopes(0, 0), Rate(1), [assume, *inherited])
         # A name in text is the user's own symbol of that name, if they gave one.
         order = sorted(range(len(given)), key=lambda index: isinstance(given[index], str))
         terms = {index: reading.adopt(_expression(given[index])) for index in order}
         self.assume = tuple(
-            restore(c, {open_symbol(n): s for n, s in reading.own.items()}) for c in reading.assume
+            put(c, {open_symbol(n): s for n, s in reading.own.items()}) for c in reading.assume
         )
         if any(claim.has(TIME) for claim in reading.assume):
             raise InputError("an assumption cannot speak of t, which is the time in a curve")
         used = [symbol for symbol in symbols_in([*terms.values(), *reading.assume]) if symbol != TIME]
+        if not any(inherited) and (idle := sorted(map(str, _unrelated(reading.assume, terms.values())))):
+            warn(f"the assumptions on {', '.join(idle)} are not used, since no curve has these symbols")
         inner = {symbol: ranged(symbol, reading.own.get(key(symbol)), ()) for symbol in used}
         self._own = {inner[symbol]: reading.own[key(symbol)] for symbol in used if key(symbol) in reading.own}
         self._own[TIME] = reading.own.get(TIME.name, TIME)
-        self.terms = [substituted(terms[index], inner) for index in range(len(given))]
-        self.known = Assumptions().given(*(substituted(claim, inner) for claim in reading.assume))
+        self.terms = [put(terms[index], inner) for index in range(len(given))]
+        self.known = Assumptions().given(*(put(claim, inner) for claim in reading.assume))
         if any(map(has_units, (*self.terms, *self.known.facts))):
             raise InputError("the min-plus operations take plain numbers: leave the units out")
         if self.known.facts and self.known.consistent() is False:
@@ -63,7 +67,7 @@ class Operands:
                 f"found no finite exact form for {what}: give the periods as numbers, "
                 "or pass relax=True for a bound"
             )
-        return restore(outcome.expr, self._own)
+        return put(outcome.expr, self._own)
 
 
 class Curve:
@@ -87,10 +91,10 @@ class Curve:
 
     def __call__(self, time: object) -> sp.Expr:
         def value(curve: sp.Expr, instant: sp.Expr, known: Assumptions) -> Outcome:
-            later = relation(instant, ">", 0)
+            later = compared(instant, ">", 0)
             return Outcome(
                 at(
-                    curve if known.proves(later) else by_cases((curve, relation(TIME, ">", 0)), (0, True)),
+                    curve if known.proves(later) else by_cases((curve, compared(TIME, ">", 0)), (0, True)),
                     instant,
                 )
             )
@@ -121,9 +125,14 @@ class Curve:
         return f"Curve({self._expr})"
 
     def _repr_latex_(self) -> str:
-        from symaoi.api.typeset import to_latex
+        from symaoi.export.cases import explicit_pieces
+        from symaoi.export.latex import expression_latex
 
-        return f"$\\displaystyle {to_latex(self._expr)}$"
+        return f"$\\displaystyle {expression_latex(explicit_pieces(self._expr))}$"
+
+
+def _unrelated(claims: Sequence[sp.Basic], terms: Iterable[sp.Basic]) -> frozenset[sp.Symbol]:
+    return free_in(sp.Tuple(*claims)) - free_in(sp.Tuple(*Assumptions(tuple(claims)).about(*terms).facts))
 
 
 def _expression(given: object) -> sp.Expr:

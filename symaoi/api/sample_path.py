@@ -15,8 +15,7 @@ from typing import Any
 import sympy as sp
 from flint import fmpq
 
-from symaoi.api.reading import within
-from symaoi.curves.expressions import NotAffineError, at, by_cases, rational, relation
+from symaoi.curves.expressions import NotAffineError, at
 from symaoi.curves.numeric.composition import compose
 from symaoi.curves.numeric.deviations import place_above, place_of_fall
 from symaoi.curves.numeric.pieces import ONE, ZERO, Piece
@@ -27,6 +26,9 @@ from symaoi.curves.numeric.transforms import final_level, inverse
 from symaoi.curves.numeric.writing import write
 from symaoi.curves.routes import outside_the_grammar
 from symaoi.errors import InputError
+from symaoi.evaluate.balls import rational
+from symaoi.problems.reading import within
+from symaoi.terms.building import by_cases, compared
 from symaoi.text.expression import to_expression
 from symaoi.text.names import shorten
 from symaoi.text.substitution import substitute
@@ -108,7 +110,7 @@ class SamplePath:
         if last is not None and last != final_level(self._arrivals):
             stuck = _value(inverse(self._arrivals, upper=True), last)
             order = ">=" if _value(self._arrivals, stuck) > last else ">"
-            formula = by_cases((sp.oo, relation(TIME, order, rational(stuck))), (formula, True))
+            formula = by_cases((sp.oo, compared(TIME, order, rational(stuck))), (formula, True))
         return at(formula, time)
 
     def __repr__(self) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from contextlib import closing
@@ -10,16 +9,19 @@ from typing import Any
 
 import sympy as sp
 
-from symaoi.api import solving
-from symaoi.api.evaluation import Evaluation
-from symaoi.api.problem import Problem
-from symaoi.api.progress import ProgressLine
-from symaoi.api.reading import within
 from symaoi.api.simulation import Simulation
-from symaoi.errors import InputError, SymaoiError
+from symaoi.bounds.result import Question
+from symaoi.errors import InputError, SymaoiError, warn
 from symaoi.models.base import Service, Source
+from symaoi.problems import remarks, solving
+from symaoi.problems.evaluation import Evaluation
+from symaoi.problems.problem import Problem
+from symaoi.problems.reading import check_executor, within
+from symaoi.progress import ProgressLine
 from symaoi.simulation.batches import make_plan, run
-from symaoi.simulation.system import build
+from symaoi.simulation.draws import double
+from symaoi.simulation.network import Network
+from symaoi.simulation.probes import PROBES
 from symaoi.text.expression import to_expression
 from symaoi.text.names import shorten
 
@@ -54,8 +56,7 @@ def simulate(
         method="union" if method is None else method,
     )
     problem.require_values()
-    for remark in problem.remarks():
-        warnings.warn(remark, stacklevel=2)
+    warn(*problem.remarks(), *remarks.on_model(problem), *remarks.on_epsilon(problem, needs_randomness=False))
     simulation = simulate_problem(
         problem,
         samples,
@@ -65,8 +66,7 @@ def simulate(
         progress=progress,
         with_bound=method is not None,
     )
-    for doubt in simulation._doubts():
-        warnings.warn(doubt, stacklevel=2)
+    warn(*simulation._doubts())
     return simulation
 
 
@@ -81,16 +81,26 @@ def simulate_problem(
     with_bound: bool = True,
 ) -> Simulation:
     count, level = _whole("samples", samples, 1, MOST_SAMPLES), _confidence(confidence)
-    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
-        raise InputError(f"executor must be a concurrent.futures.Executor, not {shorten(repr(executor))}")
+    check_executor(executor)
     problem.require_values()
-    system = build(problem.question.source, problem.question.service)
-    plan = make_plan(system, problem.metric, count, _whole("seed", seed, 0, 2**128))
+    plan = make_plan(
+        network_of(problem.question), PROBES[problem.metric.name], count, _whole("seed", seed, 0, 2**128)
+    )
     solving.check_complete(problem)
     bound, why_none = _bound(problem) if with_bound else (None, None)
     with closing(ProgressLine(count, "simulating", "samples")) as line:
         tail = run(plan, executor, line) if progress else run(plan, executor)
     return Simulation(problem, plan, tail, level, bound, why_none)
+
+
+def network_of(question: Question) -> Network:
+    if missing := sorted(symbol.name for symbol in question.symbols):
+        raise InputError(f"a simulation needs a value for {', '.join(missing)}")
+    source, loss = question.source, question.loss
+    stations = question.service.stations(source.largest_packet)
+    return Network(
+        source.process(), stations, not source.is_random, int(loss.burst), double(loss.probability)
+    )
 
 
 def _bound(problem: Problem) -> tuple[Evaluation | None, str | None]:

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import sympy as sp
 
-from symaoi.api.reading import read_epsilon, within
-from symaoi.api.solving import dimension_of
 from symaoi.errors import InputError
+from symaoi.problems.reading import read_epsilon, within
 from symaoi.simulation.estimates import FEWEST_CLUSTERS, Estimate, Tail
 from symaoi.text.expression import to_expression
 from symaoi.text.names import shorten
@@ -19,8 +18,8 @@ from symaoi.text.numbers import float_text, number_text
 from symaoi.text.units import has_units, kind, unit
 
 if TYPE_CHECKING:
-    from symaoi.api.evaluation import Evaluation
-    from symaoi.api.problem import Problem
+    from symaoi.problems.evaluation import Evaluation
+    from symaoi.problems.problem import Problem
     from symaoi.simulation.batches import Plan
 
 _POINTS_PER_DECADE = 10
@@ -62,11 +61,9 @@ class Simulation:
         why_no_bound: str | None,
     ) -> None:
         self._problem, self._plan, self._tail, self._why_no_bound = problem, plan, tail, why_no_bound
-        self._dimension = dimension_of(problem.metric)
-        working = problem.unit(self._dimension)
-        self.unit = working if bound is None else bound.unit
-        self._scale = float(unit(working) / unit(self.unit)) if working and self.unit else 1.0
-        self.metric = problem.metric
+        self._dimension = problem.metric.dimension
+        self.unit = problem.unit(self._dimension)
+        self.metric = problem.metric.name
         self.samples, self.seed, self.confidence = tail.samples, plan.seed, confidence
         self.bound = bound
         self.largest = self._level(tail.largest)
@@ -91,7 +88,7 @@ class Simulation:
         if not isinstance(number, sp.Expr) or not number.is_number:
             wanted = f"{kind(self._dimension)}, or a number in {self.unit}" if self.unit else "a plain number"
             raise InputError(f"the level must be {wanted}, not {shorten(level)}")
-        return self._tail.probability(float(number) / self._scale, self.confidence)
+        return self._tail.probability(float(number), self.confidence)
 
     def tail(self) -> TailCurve:
         """The tail curve, at about ten levels for each factor of ten in probability."""
@@ -111,7 +108,7 @@ class Simulation:
 
     def _level(self, level: float) -> float:
         """Seven digits keep all that the bins resolve, and drop the queues' allowance for rounding."""
-        return float(f"{level * self._scale:.7g}")
+        return float(f"{level:.7g}")
 
     def _estimate(self, epsilon: sp.Expr | None) -> Estimate:
         if epsilon is None:
@@ -168,7 +165,7 @@ class Simulation:
             lines.append(f"bound ({method}): {self.bound}{times}")
         moment = "at random times"
         if self._plan.system.at_updates:
-            moment = "of the peak age" if self.metric == "age" else "just after each update"
+            moment = "of the peak age" if self._plan.probe.awaits_newer else "just after each update"
         return [*lines, f"{self.samples:,} samples {moment}, seed {self.seed}"]
 
     def _with_unit(self, number: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
@@ -14,7 +14,9 @@ from symaoi.export.markdown import derivation_markdown
 from symaoi.export.terminal import derivation_text
 from symaoi.rewrite import Derivation
 from symaoi.rewrite.step import Step
-from symaoi.rewrite.verification import Verification
+
+if TYPE_CHECKING:
+    from symaoi.verify.verification import Verification
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,7 +27,9 @@ class Steps(Derivation):
 
     def verify(self) -> Verification:
         """Replay each step, and check it by another route than the rule that made it."""
-        return self._result.derivation.verify()  # its symbols have the ranges that the rules relied on
+        from symaoi.verify.verification import verify
+
+        return verify(self._result.derivation.steps)  # its symbols have the ranges that the rules relied on
 
     def latex(
         self,

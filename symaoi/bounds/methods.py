@@ -2,59 +2,63 @@
 
 from __future__ import annotations
 
-from symaoi.bounds import worst_case
+from collections.abc import Iterable
+from dataclasses import replace
+
+import sympy as sp
+
+from symaoi.bounds.martingale import strategy as martingale
 from symaoi.bounds.result import Question, Result
-from symaoi.bounds.risk import has_random_loss
+from symaoi.bounds.union import single_hop, tandem
+from symaoi.bounds.worst_case import strategy as worst_case
 from symaoi.errors import EngineError, InputError, UnboundedError
-from symaoi.models.hops import stages
+from symaoi.lock import exclusive
+from symaoi.rewrite import Engine
 
 METHODS = ("union", "published", "martingale", "best")
 
 
-def is_random(question: Question) -> bool:
-    return question.source.is_random or question.service.is_random or has_random_loss(question)
-
-
+@exclusive
 def derive(question: Question, method: str = "union") -> Result:
     """Without numbers to compare, `best` is the method that is usually the tightest of those that apply."""
     if method not in METHODS:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
-    if not is_random(question):
-        return worst_case.derive(question)
-    if method == "best":
+    if method == "best" and question.is_random:
         return _derived(question, most=1)[0]
-    if method == "martingale":
-        from symaoi.bounds import martingale
-
-        return martingale.derive(question)
-    if not _is_random_tandem(question):
-        from symaoi.bounds import statistical
-
-        return statistical.derive(question, method)
-    if method == "published":
-        raise EngineError("the paper has no bound for a tandem of random hops: use the method union or best")
-    from symaoi.bounds import tandem
-
-    return tandem.derive(question)
+    return _with_special_cases(_by_strategy(question, method), question, _degenerate_arguments(question))
 
 
-def candidates(question: Question) -> list[Result]:
-    """The result of every sound method that applies, the likely tightest first."""
-    return _derived(question, most=2) if is_random(question) else [worst_case.derive(question)]
+@exclusive
+def contenders(question: Question, method: str) -> list[Result]:
+    """The results among which the method chooses by their numbers, the likely tightest first."""
+    return (
+        _derived(question, most=2) if method == "best" and question.is_random else [derive(question, method)]
+    )
 
 
-def tighter_method(question: Question) -> str | None:
+@exclusive
+def tighter_method(question: Question, engine: Engine | None = None) -> str | None:
     """A method that applies and usually beats `union`, found without deriving anything."""
     if not (question.source.is_random or question.service.is_random):
         return None
-    from symaoi.bounds import martingale
+    return "martingale" if martingale.obstacle(question, engine or question.engine()) is None else None
 
-    return "martingale" if martingale.obstacle(question) is None else None
+
+def _by_strategy(question: Question, method: str) -> Result:
+    if not question.is_random:
+        return worst_case.derive(question)
+    if method == "martingale":
+        return martingale.derive(question)
+    if not question.service.is_random or [count for _, count in question.service.stages()] == [1]:
+        return single_hop.derive(question, method)
+    if method == "published":
+        raise EngineError("the paper has no bound for a tandem of random hops: use the method union or best")
+    return tandem.derive(question)
 
 
 def _derived(question: Question, most: int) -> list[Result]:
-    results, failures = [], []
-    for method in filter(None, (tighter_method(question), "union")):
+    results, failures, choosing = [], [], question.engine()
+    for method in filter(None, (tighter_method(question, choosing), "union")):
         try:
             results.append(derive(question, method))
         except (EngineError, UnboundedError) as failure:
@@ -63,8 +67,23 @@ def _derived(question: Question, most: int) -> list[Result]:
             break
     if not results:
         raise failures[-1]
-    return results
+    # A method that could not finish in symbols may do so with numbers.
+    cases = choosing.special_cases + [sp.true for failure in failures if isinstance(failure, EngineError)]
+    return [_with_special_cases(result, question, cases) for result in results]
 
 
-def _is_random_tandem(question: Question) -> bool:
-    return question.service.is_random and [count for _, count in stages(question.service)] != [1]
+def _degenerate_arguments(question: Question) -> list[sp.Basic]:
+    """The strategies drop a part whose argument is 0, and treat one flow, one hop or certainty apart."""
+    cases = [sp.Eq(symbol, 0, evaluate=False) for symbol in sorted(question.symbols, key=str)]
+    for given in (*question.source.arguments(), *question.service.arguments()):
+        if given.role.variable is None and not given.value.is_number:
+            numbers = (0, 1) if given.dimension == (0, 0) and question.is_random else (0,)
+            cases += [sp.Eq(given.value, number, evaluate=False) for number in numbers]
+    return cases
+
+
+def _with_special_cases(result: Result, question: Question, more: Iterable[sp.Basic]) -> Result:
+    """Only those in the model's own symbols count: numbers for these settle no other."""
+    symbols = question.symbols
+    cases = [case for case in (*result.special_cases, *more) if symbols and case.free_symbols <= symbols]
+    return replace(result, special_cases=tuple(dict.fromkeys(cases)))

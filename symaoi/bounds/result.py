@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 import sympy as sp
 
+from symaoi.bounds.metrics import AGE
+from symaoi.errors import InputError
 from symaoi.logic import Assumptions
-from symaoi.models.base import Service, Source
+from symaoi.models.base import Loss, Service, Source
+from symaoi.models.hop import Hop
 from symaoi.rewrite import Derivation, Engine, Rule
-from symaoi.rewrite.terms import written_out
-
-Metric = Literal["age", "delay", "backlog"]
+from symaoi.rules.metrics import Metric
+from symaoi.terms.building import written_out
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Question:
 
     source: Source
     service: Service
-    metric: Metric = "age"
+    metric: Metric = AGE
     known: Assumptions = field(default_factory=Assumptions)
     """The user's assumptions and the models' own requirements."""
     rules: tuple[Rule, ...] = ()
@@ -29,8 +30,27 @@ class Question:
     taken: frozenset[str] = frozenset()
     """Names of the user's that were replaced by their values. New symbols avoid them too."""
 
+    @property
+    def symbols(self) -> set[sp.Symbol]:
+        return self.source.symbols() | self.service.symbols()
+
+    @property
+    def loss(self) -> Loss:
+        """As far as the metric sees it: for delay and backlog, what is sent is gone."""
+        loss = self.service.loss if self.metric.tracks_freshness else Loss()
+        if loss != Loss() and self.source.largest_packet == 0:
+            raise InputError("Lossy loses whole packets, but the source is fluid: give their size as packet=")
+        return loss
+
+    @property
+    def is_random(self) -> bool:
+        return self.source.is_random or self.service.is_random or self.loss.probability != 0
+
+    def hop(self, stage: Service) -> Hop:
+        return stage.hop(self.source.largest_packet)
+
     def engine(self, trust: bool = False) -> Engine:
-        symbols = self.source.symbols() | self.service.symbols()
+        symbols = self.symbols
         symbols.update(*(fact.free_symbols for fact in self.known.facts))
         return Engine(self.known, self.taken | {symbol.name for symbol in symbols}, trust, self.rules)
 
@@ -60,6 +80,8 @@ class Result:
     dimensions: dict[sp.Symbol, tuple[int, int]] = field(default_factory=dict)
     """The powers of (time, data) of the symbols that the engine introduced; pure numbers are left out."""
     notes: tuple[str, ...] = ()
+    special_cases: tuple[sp.Basic, ...] = ()
+    """Where one of these holds, a derivation with numbers goes another way and may give another value."""
 
     def expand(self, term: sp.Basic) -> sp.Basic:
         """The term with every abbreviation written out."""

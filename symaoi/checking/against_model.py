@@ -8,20 +8,23 @@ from functools import lru_cache, partial
 
 import sympy as sp
 
-from symaoi.api import solving
-from symaoi.api.problem import Problem
 from symaoi.bounds.result import Result
 from symaoi.budget import within
+from symaoi.checking.hints import conditions_text
 from symaoi.checking.memory import Memory
-from symaoi.checking.outcome import Outcome
-from symaoi.checking.proving.prover import prove
-from symaoi.checking.refuting.mending import conditions_text
-from symaoi.checking.situation import Situation, by_name, situation_of
-from symaoi.checking.terms import put, relation, symbols_of
-from symaoi.checking.trial import STEP_CALLS, Trial
-from symaoi.errors import EngineError, InputError, UnboundedError
+from symaoi.checking.outcome import Judgement
+from symaoi.checking.situation import by_name, situation_of
+from symaoi.checking.trial import StepTrial
+from symaoi.errors import EngineError, InputError, UnboundedError, warn
 from symaoi.export.plain import readable
 from symaoi.latex.statements import Claim, ModelBound, Relation
+from symaoi.problems import remarks, solving
+from symaoi.problems.problem import Problem
+from symaoi.prover.proving.claims import prove
+from symaoi.prover.situation import Situation
+from symaoi.prover.trial import STEP_CALLS
+from symaoi.terms.building import put, relation
+from symaoi.terms.parts import symbols_of
 
 _CONDITION_CALLS = 300_000
 _CALL = re.compile(r"\s*(\w+)\s*\((.*)\)\s*", re.DOTALL)
@@ -58,6 +61,7 @@ def _derived(model: str) -> Result | str:
         method=options.get("method", "union"),
         epsilon=options.get("epsilon"),
     )
+    warn(*remarks.on_model(problem), *remarks.on_epsilon(problem))
     try:
         result = solving.derive(problem)
     except (EngineError, UnboundedError) as error:
@@ -81,7 +85,7 @@ def _arguments(text: str) -> list[str]:
     return arguments
 
 
-def against_model(step: Claim, memory: Memory) -> Outcome | None:
+def against_model(step: Claim, memory: Memory) -> Judgement | None:
     """The verdict on a step that bounds the subject of a `bound` directive from above; else None."""
     for directive in step.scope.bounds[::-1]:
         for subject, claimed, signs in (
@@ -91,15 +95,15 @@ def against_model(step: Claim, memory: Memory) -> Outcome | None:
             if str(subject) == str(directive.left) and step.relation in signs:
                 result = _result(directive)
                 if isinstance(result, str):
-                    return Outcome("numeric", f"not checked against the model: {result}")
+                    return Judgement("numeric", f"not checked against the model: {result}")
                 sign: Relation = "<" if step.relation == signs[1] else "<="
                 posed = replace(step, left=claimed, relation=sign, right=claimed)
                 outcome = within(STEP_CALLS, partial(_judged, result, posed, step.relation == "=", memory))
-                return outcome or Outcome("numeric", "too large to compare with the model's bound")
+                return outcome or Judgement("numeric", "too large to compare with the model's bound")
     return None
 
 
-def _judged(result: Result, step: Claim, is_equation: bool, memory: Memory) -> Outcome:
+def _judged(result: Result, step: Claim, is_equation: bool, memory: Memory) -> Judgement:
     """The bound and its conditions travel as the left side, so that the author's definitions reach them."""
     model = sp.Tuple(*map(result.expand, (result.expr, *result.conditions, *result.known.facts)))
     own = sp.Tuple(
@@ -134,7 +138,7 @@ def _judged(result: Result, step: Claim, is_equation: bool, memory: Memory) -> O
     if outcome.verdict != "proved" or not missing:
         return outcome
     hint = f"holds if {conditions_text(missing, situation.known)}"
-    return Outcome(
+    return Judgement(
         "numeric", f"{outcome.reason}, but only under conditions that are not assumed", suggestion=hint
     )
 
@@ -152,23 +156,23 @@ def _narrowest(symbols: list[sp.Symbol]) -> list[sp.Symbol]:
     return [sp.Symbol(name, **held) for name, held in flags.items()]
 
 
-def _compared(result: Result, situation: Situation, is_equation: bool) -> Outcome:
+def _compared(result: Result, situation: Situation, is_equation: bool) -> Judgement:
     """The situation claims that the derived bound is at most the author's."""
     if situation.known.is_contradictory():
-        return Outcome("numeric", "not checked, since the assumptions rule out the model's conditions")
+        return Judgement("numeric", "not checked, since the assumptions rule out the model's conditions")
     shown = f"the derived bound {readable(result.expr)}"
-    same = Trial(replace(situation, claim=relation(situation.sides[0], "=", situation.sides[1])))
+    same = StepTrial(replace(situation, claim=relation(situation.sides[0], "=", situation.sides[1])))
     is_strict = situation.claim.rel_op == "<"
     if not is_strict and same.proved():
-        return Outcome(
+        return Judgement(
             "proved", f"equal to {shown}" + ", which is not exact" * (is_equation and not result.exact)
         )
-    trial = same if is_equation and result.exact else Trial(situation)
+    trial = same if is_equation and result.exact else StepTrial(situation)
     if trial is not same and trial.proved():
-        return Outcome("proved", f"valid, but looser than {shown}")
+        return Judgement("proved", f"valid, but looser than {shown}")
     failure = next(filter(None, trial.failures()), None)
     if failure is None:
-        return Outcome("numeric", f"not proved, and nowhere found to lie below {shown}")
+        return Judgement("numeric", f"not proved, and nowhere found to lie below {shown}")
     if result.exact and not failure[0].choices:
         differs = "differs from" if is_equation else "is not above" if is_strict else "lies below"
         outcome = trial.refuted(failure)
@@ -178,6 +182,6 @@ def _compared(result: Result, situation: Situation, is_equation: bool) -> Outcom
         )
         return replace(outcome, reason=f"{differs} {shown}, which is exact", notes=notes, suggestion=hint)
     at = ", ".join(f"{name} = {value}" for name, value in failure[1].point.items()) or "these values"
-    return Outcome(
+    return Judgement(
         "numeric", f"lies below {shown} at {at}; that bound is not exact, so the claim may still hold"
     )

@@ -10,10 +10,10 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symaoi.checking.terms import extreme
 from symaoi.errors import InputError
 from symaoi.export.plain import plain
 from symaoi.latex.statements import Claim, Document, Place, Scope
+from symaoi.terms.building import extreme
 from symaoi.text.names import shorten
 
 _NAME = "<chain>"

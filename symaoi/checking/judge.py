@@ -8,22 +8,26 @@ from dataclasses import replace
 import sympy as sp
 
 from symaoi.budget import within
-from symaoi.checking.known import Known
 from symaoi.checking.memory import Memory
-from symaoi.checking.outcome import Outcome
+from symaoi.checking.outcome import Judgement
 from symaoi.checking.report import CheckedStep
-from symaoi.checking.roles import Role, functions_in, names_in, role_of
-from symaoi.checking.situation import Situation, situation_of, with_lets_unopened
-from symaoi.checking.terms import OPAQUE, RANDOM, relation
-from symaoi.checking.trial import PROOF_CALLS, STEP_CALLS, Trial, is_abstract
+from symaoi.checking.roles import Standing, functions_in, names_in, role_of
+from symaoi.checking.situation import situation_of, with_lets_unopened
+from symaoi.checking.trial import StepTrial
 from symaoi.checking.unstated import unknown_things, with_prose
-from symaoi.errors import InputError
+from symaoi.errors import InputError, fault, warn
 from symaoi.export.plain import readable
 from symaoi.latex.statements import Claim, Document, Mention
-from symaoi.rewrite.terms import Binder
+from symaoi.lock import exclusive
+from symaoi.logic import Assumptions
+from symaoi.prover.situation import Situation
+from symaoi.prover.trial import PROOF_CALLS, STEP_CALLS, is_abstract
+from symaoi.terms.binders import Binder
+from symaoi.terms.building import relation
+from symaoi.terms.parts import OPAQUE, RANDOM
 
 _READING_CALLS = 1_000_000
-_TOO_LARGE = Outcome("numeric", "not proved, and too large to search")
+_TOO_LARGE = Judgement("numeric", "not proved, and too large to search")
 
 
 def judged(document: Document) -> Iterator[CheckedStep]:
@@ -40,11 +44,24 @@ def judged(document: Document) -> Iterator[CheckedStep]:
             continue
         if step.scope.resets != resets:
             memory, resets = Memory(), step.scope.resets
-        outcome = _Hearing(step, chains[step.chain], memory, document.mentions, index).outcome()
-        yield _checked(step, outcome)
+        yield _heard(_Hearing(step, chains[step.chain], memory, document.mentions, index))
 
 
-def _checked(step: Claim, outcome: Outcome) -> CheckedStep:
+@exclusive
+def _heard(hearing: _Hearing) -> CheckedStep:
+    step = hearing.step
+    try:
+        return _checked(step, hearing.outcome())
+    except InputError:
+        raise
+    except Exception as error:
+        # One step's crash must neither cost the author the other verdicts, nor pass for "not proved".
+        reason = f"not checked: {fault(error)}"
+        warn(f"{step.place}: {reason}")
+        return CheckedStep(step.place.file, step.place.line, "numeric", step.source, reason, step.label)
+
+
+def _checked(step: Claim, outcome: Judgement) -> CheckedStep:
     failure = outcome.counterexample
     reading = within(_READING_CALLS, lambda: _reading(step))
     is_plain = step.relation in ("=", "!=", "<", "<=", ">", ">=") and isinstance(step.left, sp.Expr)
@@ -82,7 +99,7 @@ class _Hearing:
     ) -> None:
         self.step, self.chain, self.memory, self.mentions, self.index = step, chain, memory, mentions, index
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Judgement:
         step = self.step
         if step.relation in (":=", "=:"):
             within(
@@ -91,10 +108,10 @@ class _Hearing:
                     step, *(step.left, step.right)[:: 1 if step.relation == ":=" else -1]
                 ),
             )
-            return Outcome("given", "a definition")
+            return Judgement("given", "a definition")
         if step.relation == "approx":
-            return Outcome("given", "an approximation, which is not checked")
-        if within(_READING_CALLS, Known().given(*step.scope.assumptions).is_contradictory):
+            return Judgement("given", "an approximation, which is not checked")
+        if within(_READING_CALLS, Assumptions().given(*step.scope.assumptions).is_contradictory):
             raise InputError(
                 f"{step.place}: the assumptions in force contradict each other: "
                 f"{', '.join(map(readable, step.scope.assumptions))}; `% symaoi: reset` ends earlier ones"
@@ -106,11 +123,11 @@ class _Hearing:
                 return outcome
         return within(STEP_CALLS, self._decided) or _TOO_LARGE
 
-    def _decided(self) -> Outcome:
+    def _decided(self) -> Judgement:
         step = self.step
         stated = situation_of(step)
         if stated.known.is_contradictory():
-            return Outcome(
+            return Judgement(
                 "numeric", "not checked, since its conditions contradict the assumptions or each other"
             )
         recalled = within(_READING_CALLS * 3, lambda: self.memory.recall(stated)) or stated
@@ -119,7 +136,7 @@ class _Hearing:
             return self._given(role, stated)
         unknown = unknown_things(step, self.chain, recalled) or self.memory.unread_derivatives(stated.claim)
         role = role or (_resting_on(unknown) if unknown else None)
-        trial = Trial(recalled if recalled.sources or recalled.premises else stated)
+        trial = StepTrial(recalled if recalled.sources or recalled.premises else stated)
         if outcome := self._proved(stated, trial, role):
             return outcome
         is_settled = (
@@ -128,7 +145,7 @@ class _Hearing:
         if role and (is_settled or trial.fails_quickly or not trial.has_searched):
             return self._given(role, stated)
         informed, mentions = with_prose(step, self.index, self.mentions, stated)
-        if mentions and not role and Trial(informed).proved(PROOF_CALLS // 4):
+        if mentions and not role and StepTrial(informed).proved(PROOF_CALLS // 4):
             return _by_prose("proved only with what the prose says", self._fewest(mentions, stated))
         failures = trial.failures()
         if not any(failures):
@@ -138,12 +155,12 @@ class _Hearing:
             return self._given(role or _resting_on(sorted(functions_in(trial.situation.claim))), stated)
         return self._excused(informed, mentions) or trial.refuted(next(filter(None, failures)))
 
-    def _proved(self, stated: Situation, trial: Trial, role: Role | None) -> Outcome | None:
+    def _proved(self, stated: Situation, trial: StepTrial, role: Standing | None) -> Judgement | None:
         """A proof from the directives alone is preferred, since it holds whatever the file meant before."""
         calls = PROOF_CALLS // _thrift(stated, trial.situation, role)
         has_lets = self.step.scope.lets and not role
         if has_lets and (short := within(_READING_CALLS, lambda: with_lets_unopened(self.step, stated))):
-            if outcome := Trial(short).proved(min(calls, PROOF_CALLS // 2), Trial(stated)):
+            if outcome := StepTrial(short).proved(min(calls, PROOF_CALLS // 2), StepTrial(stated)):
                 return outcome
             if is_abstract(stated) and names_in(short.sides[0]) == names_in(short.sides[1]):
                 # The step only carries its abbreviations along.
@@ -151,28 +168,28 @@ class _Hearing:
         if trial.situation is stated:
             return trial.proved(calls)
         if trial.situation.claim != stated.claim:
-            return Trial(stated).proved(calls) or trial.proved(calls if role else calls // 3)
+            return StepTrial(stated).proved(calls) or trial.proved(calls if role else calls // 3)
         outcome = trial.proved(calls)
-        return outcome and (Trial(stated).proved(calls // 4) or outcome)
+        return outcome and (StepTrial(stated).proved(calls // 4) or outcome)
 
-    def _given(self, role: Role, stated: Situation) -> Outcome:
+    def _given(self, role: Standing, stated: Situation) -> Judgement:
         if role.defined is not None:
             self.memory.define(self.step, role.defined, role.value)
         elif role.is_posited:
             self.memory.posit(self.step, stated.claim)
-        return Outcome("given", role.reason)
+        return Judgement("given", role.reason)
 
-    def _excused(self, informed: Situation, mentions: list[Mention]) -> Outcome | None:
+    def _excused(self, informed: Situation, mentions: list[Mention]) -> Judgement | None:
         """A step that fails is not refuted if it holds in another reading, or under what the prose says."""
         for rival in self.step.rivals:
-            if not any(Trial(self.memory.recall(situation_of(rival))).failures()):
+            if not any(StepTrial(self.memory.recall(situation_of(rival))).failures()):
                 reason = "fails as read, but not in another reading of its notation"
-                return Outcome(
+                return Judgement(
                     "numeric", reason, suggestion=f"it may mean {_reading(rival)}", notes=self.step.readings
                 )
         if not mentions:
             return None
-        trial = Trial(self.memory.recall(informed))
+        trial = StepTrial(self.memory.recall(informed))
         failure = next(filter(None, trial.failures()), None)
         if failure is None:
             return _by_prose(
@@ -185,14 +202,14 @@ class _Hearing:
     def _fewest(self, used: list[Mention], situation: Situation) -> list[Mention]:
         for mention in used[::-1]:
             others = [other for other in used if other is not mention]
-            if others and Trial(with_prose(self.step, self.index, others, situation)[0]).has_proof(
+            if others and StepTrial(with_prose(self.step, self.index, others, situation)[0]).has_proof(
                 PROOF_CALLS // 8
             ):
                 used = others
         return used
 
 
-def _thrift(stated: Situation, recalled: Situation, role: Role | None) -> int:
+def _thrift(stated: Situation, recalled: Situation, role: Standing | None) -> int:
     """By how much to cut the work on a proof. What looks like a premise is seldom a theorem."""
     if role is None:
         return 4 if is_abstract(stated) else 1
@@ -215,14 +232,14 @@ def _has_support(situation: Situation) -> bool:
     return bool(premises) and functions_in(left) ^ functions_in(right) <= functions_in(sp.Tuple(*premises))
 
 
-def _by_prose(reason: str, mentions: list[Mention]) -> Outcome:
+def _by_prose(reason: str, mentions: list[Mention]) -> Judgement:
     wanted = " and ".join(f"{_stated(mention)} (line {mention.place.line})" for mention in mentions)
-    return Outcome("numeric", reason, suggestion=f"add a directive for {wanted}")
+    return Judgement("numeric", reason, suggestion=f"add a directive for {wanted}")
 
 
 def _stated(mention: Mention) -> str:
     return f"{readable(mention.left)} {mention.relation} {readable(mention.right)}"
 
 
-def _resting_on(names: list[str]) -> Role:
-    return Role(f"rests on what the file does not state about {', '.join(names)}", is_posited=False)
+def _resting_on(names: list[str]) -> Standing:
+    return Standing(f"rests on what the file does not state about {', '.join(names)}", is_posited=False)

@@ -10,19 +10,15 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symaoi.checking.known import Known
-from symaoi.checking.proving.premises import Premise
-from symaoi.checking.situation import Change, Situation, by_name, expanded, key_of
-from symaoi.checking.terms import (
-    RANDOM,
-    at_least_zero,
-    free_in,
-    parts,
-    relation,
-    symbols_of,
-)
+from symaoi.checking.situation import by_name, expanded, key_of
 from symaoi.latex.statements import Claim, Let, Place
-from symaoi.rewrite.terms import Extremum
+from symaoi.logic import Assumptions
+from symaoi.prover.proving.premises import GeneralFact
+from symaoi.prover.situation import Change, Situation
+from symaoi.terms.binders import Extremum
+from symaoi.terms.building import relation
+from symaoi.terms.claims import at_least_zero
+from symaoi.terms.parts import RANDOM, free_in, parts, symbols_of
 
 _MOST_RECALLED = 12
 
@@ -33,7 +29,7 @@ class Memory:
 
     _definitions: dict[str, Let] = field(default_factory=dict)
     _conditions: list[tuple[Place, sp.Basic]] = field(default_factory=list)
-    _premises: list[Premise] = field(default_factory=list)
+    _premises: list[GeneralFact] = field(default_factory=list)
 
     def definition_of(self, subject: sp.Expr) -> Let | None:
         return self._definitions.get(key_of(subject))
@@ -65,7 +61,9 @@ class Memory:
     def _are_signs(conditions: Sequence[sp.Basic], parameters: Sequence[sp.Symbol]) -> bool:
         """Whether the conditions say no more about the parameters than their flags do."""
         return all(
-            Known().shows(condition) for condition in conditions if condition.free_symbols & set(parameters)
+            Assumptions().shows(condition)
+            for condition in conditions
+            if condition.free_symbols & set(parameters)
         )
 
     def posit(self, step: Claim, claim: sp.Basic) -> None:
@@ -78,7 +76,7 @@ class Memory:
                 for old in self._premises
                 if old.claim.lhs != claim.lhs or old.claim.rel_op != claim.rel_op
             ]
-            self._premises.append(Premise(claim, (*step.conditions, *limits), origin))
+            self._premises.append(GeneralFact(claim, (*step.conditions, *limits), origin))
         elif not step.conditions and not claim.has(Extremum):
             self._conditions.append((step.place, claim))
 
@@ -97,7 +95,7 @@ class Memory:
         recalled = stated.changed(expand)
         if recalled.known.is_contradictory():
             recalled = replace(
-                recalled, known=Known().given(*(f for f in stated.known.facts if expand(f) == f))
+                recalled, known=Assumptions().given(*(f for f in stated.known.facts if expand(f) == f))
             )
         known = recalled.known
         for place, fact in self._conditions_on(sp.Tuple(recalled.claim, stated.claim)):
@@ -137,7 +135,7 @@ class Memory:
 
         return [(place, fact) for place, fact in near if not is_idle(fact)]
 
-    def _bearing_on(self, claim: sp.Basic, symbols: list[sp.Symbol], expand: Change) -> list[Premise]:
+    def _bearing_on(self, claim: sp.Basic, symbols: list[sp.Symbol], expand: Change) -> list[GeneralFact]:
         def topics(term: sp.Basic) -> set[str]:
             means = parts(term, *RANDOM)
             return {call.func.__name__ for call in parts(term, AppliedUndef)} | {
@@ -149,7 +147,7 @@ class Memory:
             :_MOST_RECALLED
         ]
         return [
-            Premise(
+            GeneralFact(
                 relation(by_name(p.claim.lhs, symbols), p.claim.rel_op, expand(p.claim.rhs))
                 if isinstance(p.claim.lhs, RANDOM)
                 else expand(p.claim),

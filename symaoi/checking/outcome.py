@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from symaoi.checking.refuting.refuter import Counterexample
 from symaoi.checking.report import Verdict
+from symaoi.prover.refuting.refuter import Counterexample
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Judgement:
     verdict: Verdict
     reason: str
     counterexample: Counterexample | None = None

@@ -9,22 +9,24 @@ import sympy as sp
 from flint import fmpq
 from sympy.core.function import AppliedUndef
 
-from symaoi.checking.algebra.fractions import tidy
-from symaoi.checking.algebra.normal_form import normal
-from symaoi.checking.known import Known
 from symaoi.checking.memory import Memory
-from symaoi.checking.numbers.enclosure import value_at
-from symaoi.checking.numbers.sampling import line_of
-from symaoi.checking.proving.goal import random_in
-from symaoi.checking.situation import Situation
-from symaoi.checking.terms import BINDING, KINKED, OPAQUE, RANDOM, free_in, negation, parts, put, symbols_of
+from symaoi.evaluate.compiler import value_at
 from symaoi.latex.statements import Claim
+from symaoi.logic import Assumptions
+from symaoi.prover.algebra.fractions import tidy
+from symaoi.prover.algebra.normal_form import normal
+from symaoi.prover.proving.goal import random_in
+from symaoi.prover.situation import Situation
+from symaoi.terms.building import put
+from symaoi.terms.claims import negation
+from symaoi.terms.linear import line_of
+from symaoi.terms.parts import BINDING, KINKED, OPAQUE, RANDOM, free_in, parts, symbols_of
 
 _STRETCHES = [fmpq(3, 2) ** power for power in range(-16, 17)]
 
 
 @dataclass(frozen=True)
-class Role:
+class Standing:
     """Why a step that does not follow from anything may stand all the same."""
 
     reason: str
@@ -46,10 +48,10 @@ def functions_in(term: sp.Basic) -> set[str]:
 
 def role_of(
     step: Claim, chain: Sequence[Claim], stated: Situation, recalled: Situation, memory: Memory
-) -> Role | None:
+) -> Standing | None:
     """`stated` is the step under the directives alone; `recalled` has the file's definitions put in too."""
     if step.relation == "in":
-        return Role("states a range")
+        return Standing("states a range")
     if not isinstance(step.left, sp.Expr) or not isinstance(step.right, sp.Expr):
         return None
     earlier = {name for link in chain if link.position < step.position for name in names_in(link.left)}
@@ -68,13 +70,13 @@ def role_of(
         return None
     left, right = recalled.sides
     if step.relation == "=" and len(chain) == 1 and step.left == left and _is_fixed_point(stated):
-        return Role(f"defines {left} as a solution of this equation")
+        return Standing(f"defines {left} as a solution of this equation")
     if _is_covered(stated):
         return None
     if conditions_only and _is_condition(left, right):
         if not _is_plausible(recalled):
             return None
-        return Role("a condition on symbols that the file does not define")
+        return Standing("a condition on symbols that the file does not define")
     if step.relation == "=" and not sp.Tuple(left, right).has(*BINDING):
         return _implicit_definition(left, right, len(chain) == 1)
     return None
@@ -102,8 +104,10 @@ def _is_subject(side: sp.Expr, other: sp.Expr, step: Claim) -> bool:
     return not own & names_in(other)
 
 
-def _about(subject: sp.Expr, other: sp.Expr, step: Claim, recalled: Situation, memory: Memory) -> Role | None:
-    known, name = Known(step.scope.assumptions), " and ".join(sorted(_own_names(subject, step)))
+def _about(
+    subject: sp.Expr, other: sp.Expr, step: Claim, recalled: Situation, memory: Memory
+) -> Standing | None:
+    known, name = Assumptions(step.scope.assumptions), " and ".join(sorted(_own_names(subject, step)))
     is_equation = step.relation == "="
     if is_equation and any(isinstance(fact, sp.Eq) and fact.has(subject) for fact in known.facts):
         return None
@@ -112,9 +116,9 @@ def _about(subject: sp.Expr, other: sp.Expr, step: Claim, recalled: Situation, m
     if old is None and is_equation and subject.is_Symbol and subject.name in names_in(opened):
         # An earlier definition solved for one of its symbols is a claim, if it still has them all.
         is_whole = names_in(opened) <= names_in(sp.Tuple(subject, other))
-        return None if is_whole and len(names_in(opened)) > 1 else Role(f"defines {name}", subject, other)
+        return None if is_whole and len(names_in(opened)) > 1 else Standing(f"defines {name}", subject, other)
     if old is None and is_equation:
-        return Role(
+        return Standing(
             f"defines {_title(subject, name)}",
             subject,
             other,
@@ -126,16 +130,18 @@ def _about(subject: sp.Expr, other: sp.Expr, step: Claim, recalled: Situation, m
         bounded = any(fact.has(subject) for fact in known.facts)
         if bounded and names_in(other) <= names_in(sp.Tuple(*known.about(subject).facts)):
             return None
-        return Role(f"a premise about {name}, which the file does not define")
+        return Standing(f"a premise about {name}, which the file does not define")
     if not all(argument.is_Symbol for argument in subject.args) and not isinstance(subject, RANDOM):
         return None
     value, against = recalled.sides[:: 1 if subject == step.left else -1]
     if is_equation:
-        return Role(f"defines {_title(subject, name)} anew, not as in line {old.place.line}", subject, other)
+        return Standing(
+            f"defines {_title(subject, name)} anew, not as in line {old.place.line}", subject, other
+        )
     if against.free_symbols and names_in(against) <= names_in(value):
         return None
     if against.free_symbols or _is_condition(value, against):
-        return Role(f"a condition on {name}; its definition in line {old.place.line} does not imply it")
+        return Standing(f"a condition on {name}; its definition in line {old.place.line} does not imply it")
     return None
 
 
@@ -160,7 +166,7 @@ def _is_plausible(condition: Situation) -> bool:
         return True
     if isinstance(claim, sp.Eq) and 1 in claim.args and any(claim.count(s) > 1 for s in claim.free_symbols):
         return False
-    return not Known().shows(negation(claim))
+    return not Assumptions().shows(negation(claim))
 
 
 def _has_own_symbols(stated: Situation) -> bool:
@@ -191,7 +197,7 @@ def _is_fixed_point(equation: Situation) -> bool:
     return False
 
 
-def _implicit_definition(left: sp.Expr, right: sp.Expr, alone: bool) -> Role | None:
+def _implicit_definition(left: sp.Expr, right: sp.Expr, alone: bool) -> Standing | None:
     """An equation whose sides each have a symbol of their own is no identity, unless one is a misprint."""
     ours, theirs = (
         [s for s in symbols_of(a) if s not in b.free_symbols] for a, b in ((left, right), (right, left))
@@ -204,5 +210,5 @@ def _implicit_definition(left: sp.Expr, right: sp.Expr, alone: bool) -> Role | N
             and (value := tidy(-line[1] / line[0])).free_symbols == set(theirs)
             and len(theirs) > 1
         ):
-            return Role(f"defines {symbol} as {value}", symbol, value)
-    return Role("an equation that relates symbols which the file does not define") if alone else None
+            return Standing(f"defines {symbol} as {value}", symbol, value)
+    return Standing("an equation that relates symbols which the file does not define") if alone else None

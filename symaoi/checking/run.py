@@ -13,10 +13,10 @@ from symaoi.checking.chains import assumption, chain_document
 from symaoi.checking.judge import judged
 from symaoi.checking.report import Report
 from symaoi.checking.situation import by_name
-from symaoi.checking.terms import symbols_of
-from symaoi.errors import InputError
+from symaoi.errors import InputError, warn
 from symaoi.latex.document import read_document
 from symaoi.latex.statements import Claim, Document
+from symaoi.terms.parts import symbols_of
 from symaoi.text.names import shorten
 
 _FILE_NAME = re.compile(r"[^\n$]*\.(tex|ltx|latex)", re.IGNORECASE)
@@ -47,7 +47,19 @@ def check(derivation: object, *, assume: object = ()) -> Report:
         raise InputError(
             f"check takes LaTeX text, a path or sympy relations, not {shorten(repr(derivation))}"
         )
+    _warn_of_unused([assumption(fact) for fact in facts], document)
     return Report(tuple(judged(document)), document.warnings)
+
+
+def _warn_of_unused(facts: list[sp.Basic], document: Document) -> None:
+    claims = [step for step in document.steps if isinstance(step, Claim)] if facts else []
+    terms = [
+        term for step in claims for term in (step.left, step.right, *(let.right for let in step.scope.lets))
+    ]
+    if unused := {symbol.name for symbol in symbols_of(*facts)} - {
+        symbol.name for symbol in symbols_of(*terms)
+    }:
+        warn(f"assume speaks of {', '.join(sorted(unused))}, which no step has")
 
 
 def _read(source: str | os.PathLike[str]) -> Document:

@@ -2,60 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symaoi.checking.known import Known, between
-from symaoi.checking.proving.premises import Premise
-from symaoi.checking.terms import (
-    RANDOM,
-    at_least_zero,
-    bound_by,
-    one_range,
-    parts,
-    put,
-    rebuilt,
-    relation,
-    symbols_of,
-)
+from symaoi.budget import OverBudgetError, charge
 from symaoi.latex.statements import Claim, Let
-from symaoi.rewrite.terms import Binder
-
-Change = Callable[[sp.Basic], sp.Basic]
+from symaoi.logic import Assumptions
+from symaoi.prover.situation import Situation
+from symaoi.terms.binders import Binder, bound_by, one_range
+from symaoi.terms.building import put, rebuilt, relation
+from symaoi.terms.claims import at_least_zero, between
+from symaoi.terms.parts import RANDOM, parts, symbols_of
 
 _LARGEST_EXPANSION = 3000
-
-
-@dataclass(frozen=True)
-class Situation:
-    """A claim, ready for the prover and the refuter."""
-
-    claim: sp.Basic
-    sides: tuple[sp.Basic, sp.Basic]
-    known: Known
-    needs: tuple[sp.Basic, ...] = ()
-    """What must hold for the claim, as it was typed, to have a value."""
-    premises: tuple[Premise, ...] = ()
-    sources: tuple[str, ...] = ()
-    """The earlier definitions and conditions that were put in."""
-    expected: tuple[sp.Basic, ...] = ()
-    """What a counterexample has to respect besides, although a proof may not use it."""
-
-    def changed(self, change: Change) -> Situation:
-        left, right = map(change, self.sides)
-        return replace(
-            self,
-            claim=relation(left, self.claim.rel_op, right)
-            if self.claim.args == self.sides and self.claim.is_Relational
-            else change(self.claim),
-            sides=(left, right),
-            known=Known().given(*map(change, self.known.facts)),
-            needs=tuple(map(change, self.needs)),
-            expected=tuple(map(change, self.expected)),
-        )
+_EXPANDING_WORK = 20
 
 
 def situation_of(step: Claim) -> Situation:
@@ -70,12 +33,15 @@ def situation_of(step: Claim) -> Situation:
         claim = right if step.relation == "in" else relation(left, step.relation, right)
     lets = {key_of(let.left): let for let in step.scope.lets}
     situation = Situation(
-        claim, (left, right), Known().given(*step.scope.assumptions, *step.conditions), step.needs
+        claim, (left, right), Assumptions().given(*step.scope.assumptions, *step.conditions), step.needs
     )
     used: dict = {}
-    situation = situation.changed(lambda term: expanded(term, lets, used, Known()))
+    situation = situation.changed(lambda term: expanded(term, lets, used, Assumptions()))
     needs = (
-        expanded(need, lets, {}, Known()) for let in used.values() if not let.left.args for need in let.needs
+        expanded(need, lets, {}, Assumptions())
+        for let in used.values()
+        if not let.left.args
+        for need in let.needs
     )
     return _with_whole_counts(_with_indices(replace(situation, needs=(*situation.needs, *needs))))
 
@@ -94,7 +60,7 @@ def with_lets_unopened(step: Claim, stated: Situation) -> Situation | None:
     signs = [
         at_least_zero(name, True)
         for name in symbols_of(short.claim)
-        if name.name in lets and stated.known.sign(expanded(name, lets, {}, Known())) > 0
+        if name.name in lets and stated.known.sign(expanded(name, lets, {}, Assumptions())) > 0
     ]
     return replace(short, known=short.known.given(*signs), needs=())
 
@@ -145,9 +111,10 @@ def _with_whole_counts(situation: Situation) -> Situation:
 
 
 def expanded(
-    term: sp.Basic, definitions: dict[str, Let], used: dict, known: Known, symbols: Sequence = ()
+    term: sp.Basic, definitions: dict[str, Let], used: dict, known: Assumptions, symbols: Sequence = ()
 ) -> sp.Basic:
     """The term with definitions put in; `used` collects them. A function is put in only within its domain."""
+    charge(_EXPANDING_WORK)
     if not definitions:
         return term
     if variables := bound_by(term):
@@ -180,5 +147,5 @@ def expanded(
     others = {name: other for name, other in definitions.items() if name != key}
     body = expanded(by_name(put(let.right, slots), symbols), others, used, known, symbols)
     if sum(1 for _ in sp.preorder_traversal(body)) > _LARGEST_EXPANSION:
-        raise OverflowError("an enormous definition")
+        raise OverBudgetError("an enormous definition")
     return put(body, {slots[name]: value for name, value in arguments.items()})

@@ -1,180 +1,52 @@
-"""One claim on trial: the search for a proof and the search for a counterexample, each within its budget."""
+"""The prover's answer on one step, in the words of the report."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-from functools import cached_property, partial
-
-import sympy as sp
-from sympy.core.function import AppliedUndef
-
 from symaoi.budget import within
-from symaoi.checking.algebra.domain import gaps
-from symaoi.checking.closed_forms.closing import close
-from symaoi.checking.known import Known
-from symaoi.checking.numbers.estimates import estimate_at
-from symaoi.checking.outcome import Outcome
-from symaoi.checking.proving.goal import random_in
-from symaoi.checking.proving.proof import Proof
-from symaoi.checking.proving.prover import prove
-from symaoi.checking.refuting.mending import conditions_text, mend
-from symaoi.checking.refuting.refuter import Counterexample, Refuter
-from symaoi.checking.refuting.stand_ins import Instance, means_of, named, with_distributions, with_functions
-from symaoi.checking.situation import Situation
-from symaoi.checking.terms import BINDING, RANDOM, parts, symbols_of
-from symaoi.rewrite.terms import Exists
+from symaoi.checking.hints import conditions_text, mend
+from symaoi.checking.outcome import Judgement
+from symaoi.export.plain import readable
+from symaoi.logic import Assumptions
+from symaoi.prover.proof import Proof
+from symaoi.prover.proving.goal import random_in
+from symaoi.prover.situation import Situation
+from symaoi.prover.trial import PROOF_CALLS, Failure, Trial
+from symaoi.terms.parts import RANDOM, parts, symbols_of
 
-STEP_CALLS = 16_000_000
-"""The most work for one step, all its searches together."""
-
-CLOSING_CALLS = 3_000_000
-PROOF_CALLS = 4_000_000
-SEARCH_CALLS = 3_000_000
 HINT_CALLS = 2_000_000
 _MINOR_RULES = ("algebra", "interval arithmetic")
 
-Failure = tuple[Instance, Counterexample]
 
-
-class Trial:
+class StepTrial(Trial):
     def __init__(self, situation: Situation) -> None:
-        self.situation = situation
-        self._missing: list[sp.Basic] = []
+        super().__init__(situation, spell=readable)
 
-    @cached_property
-    def _instances(self) -> list[Instance]:
-        """The claim with stand-ins for its undefined functions and random variables."""
-        situation = self.situation
-        known = situation.known.about(situation.claim)
-        careful = known.given(
-            *situation.expected, *(need for need in situation.needs if not need.has(Exists))
-        )
-        return (
-            within(
-                CLOSING_CALLS, lambda: _instances(situation, known if careful.is_contradictory() else careful)
-            )
-            or []
-        )
+    def proved(self, calls: int = PROOF_CALLS, typed: Trial | None = None) -> Judgement | None:
+        proof = self.proof(calls, typed)
+        return Judgement("proved", self._described(proof)) if proof else None
 
-    @cached_property
-    def _refuters(self) -> list[tuple[Instance, Refuter]]:
-        calls = CLOSING_CALLS // (8 if is_abstract(self.situation) else 1)
-        built = ((one, within(calls, partial(Refuter, one.claim, one.known))) for one in self._instances)
-        return [(instance, refuter) for instance, refuter in built if refuter]
-
-    @cached_property
-    def _quick_failures(self) -> list[Counterexample | None]:
-        return [within(SEARCH_CALLS // 4, refuter.quickly) for _, refuter in self._refuters]
-
-    @property
-    def fails_quickly(self) -> bool:
-        return any(self._quick_failures)
-
-    @property
-    def has_searched(self) -> bool:
-        return any(refuter.has_searched for _, refuter in self._refuters)
-
-    def proved(self, calls: int = PROOF_CALLS, typed: Trial | None = None) -> Outcome | None:
-        """The verdict `proved`, if there is a proof, the terms have values and the numbers agree.
-
-        If the claim stands in for the one that was `typed`, it is that one whose terms must have values.
-        """
-        proof = self._proof(calls)
-        if not proof or not (typed or self).has_values():
-            return None
-        return None if self._is_contradicted() else Outcome("proved", self._described(proof))
-
-    def has_proof(self, calls: int) -> bool:
-        """As `proved`, but without the cross-check, so for hints only."""
-        return bool(self._proof(calls)) and self.has_values()
-
-    def _proof(self, calls: int) -> Proof | None:
-        situation = self.situation
-        if not situation.claim.has(*BINDING, *RANDOM) and not is_abstract(situation) and self.fails_quickly:
-            return None
-        return within(calls, lambda: prove(situation.claim, situation.known, situation.premises))
-
-    def has_values(self) -> bool:
-        missing = within(PROOF_CALLS, self._gaps)
-        self._missing = missing or []
-        return missing == []
-
-    def failures(self) -> list[Failure | None]:
-        """For each stand-in, a counterexample if the full search finds one."""
-        found = [
-            quick or within(SEARCH_CALLS, partial(self._searched, *pair))
-            for quick, pair in zip(self._quick_failures, self._refuters, strict=True)
-        ]
-        return [
-            (instance, point) if point else None
-            for point, (instance, _) in zip(found, self._refuters, strict=True)
-        ]
-
-    def _searched(self, instance: Instance, refuter: Refuter) -> Counterexample | None:
-        holds = partial(prove, instance.claim, instance.known)
-        if instance.choices and within(PROOF_CALLS // 20, holds) is not None:
-            return None
-        return refuter.thoroughly(self._conditions is not None)
-
-    @cached_property
-    def _conditions(self) -> tuple[sp.Basic, ...] | None:
-        """The conditions of the closed forms, such as convergence, if the claim is proved under them."""
-        situation = self.situation
-        closed = within(CLOSING_CALLS, lambda: close(situation.claim, situation.known))
-        if closed is None or not closed.needs:
-            return None
-        granted = Trial(replace(situation, known=situation.known.given(*closed.needs)))
-        return closed.needs if granted.proved(PROOF_CALLS // 2) else None
-
-    def refuted(self, failure: Failure) -> Outcome:
+    def refuted(self, failure: Failure) -> Judgement:
         instance, counterexample = failure
         # The needs are left out, so that a hint names all that is missing.
-        known = Known(tuple(fact for fact in instance.known.facts if fact not in self.situation.needs))
+        known = Assumptions(tuple(fact for fact in instance.known.facts if fact not in self.situation.needs))
         hint = (
             None
             if instance.choices
             else within(HINT_CALLS, lambda: mend(instance.claim, known, counterexample))
         )
         notes = (*instance.choices, *(f"with {source}" for source in self.situation.sources))
-        return Outcome("refuted", "the step fails at the point below", counterexample, hint, notes)
+        return Judgement("refuted", "the step fails at the point below", counterexample, hint, notes)
 
-    def undecided(self) -> Outcome:
+    def undecided(self) -> Judgement:
         searched = "no counterexample found" if self.has_searched else "its sides could not be evaluated"
-        return Outcome("numeric", f"not proved, and {searched}", suggestion=within(HINT_CALLS, self._hint))
+        proved = "not proved within the limit on work" if self.is_over_budget else "not proved"
+        return Judgement("numeric", f"{proved}, and {searched}", suggestion=within(HINT_CALLS, self._hint))
 
     def _hint(self) -> str | None:
         situation = self.situation
-        if self._missing:
-            return (
-                f"its terms have values, and it holds, if {conditions_text(self._missing, situation.known)}"
-            )
-        return f"holds if {conditions_text(self._conditions, situation.known)}" if self._conditions else None
-
-    def _gaps(self) -> list[sp.Basic]:
-        situation = self.situation
-
-        def holds(need: sp.Basic, known: Known) -> object:
-            return prove(need, known, situation.premises)
-
-        typed = [
-            need
-            for need in situation.needs
-            if not holds(_almost_everywhere(need, situation.claim), situation.known)
-        ]
-        return typed or list(gaps(situation.claim, situation.known, holds))
-
-    def _is_contradicted(self) -> bool:
-        """The cross-check of a proof: exact values where there are any, and estimates besides."""
-        has_binders = self.situation.claim.has(*BINDING)
-        if not (has_binders and is_abstract(self.situation)) and self.fails_quickly:
-            return True
-        return has_binders and any(
-            within(SEARCH_CALLS // 30, partial(estimate_at, instance.claim, point)) is False
-            for instance in self._instances[:1]
-            for point in instance.known.about(instance.claim)
-            .region(instance.claim)
-            .points(2, "generic", seed=5)
-        )
+        if self.missing:
+            return f"its terms have values, and it holds, if {conditions_text(self.missing, situation.known)}"
+        return f"holds if {conditions_text(self.conditions, situation.known)}" if self.conditions else None
 
     def _described(self, proof: Proof) -> str:
         origins = [premise.origin for premise in self.situation.premises if premise.origin in proof]
@@ -190,49 +62,3 @@ class Trial:
         ):
             text += f"; taking {', '.join(constants)} as not random"
         return text
-
-
-def is_abstract(situation: Situation) -> bool:
-    """Whether the claim has an undefined function that is more than a name for one number."""
-    return named(situation.claim, Known()).claim.has(AppliedUndef)
-
-
-def bounds_on_means(situation: Situation) -> list[sp.Basic]:
-    """What the premises say of the claim's probabilities and means; nothing unless they cover them all."""
-    found = [
-        [
-            fact
-            for premise in situation.premises
-            for fact in premise.instances(mean, situation.known)
-            if fact.has(mean)
-        ]
-        for mean in sorted(means_of(situation.claim), key=str)
-    ]
-    return [fact for facts in found for fact in facts] if all(found) else []
-
-
-def _almost_everywhere(need: sp.Basic, claim: sp.Basic) -> sp.Basic:
-    """An integrand needs no value at the ends of its range."""
-    if isinstance(need, sp.Not) and isinstance(need.args[0], Exists) and claim.has(sp.Integral):
-        body, variable, span = need.args[0].args
-        if not variable.is_integer:
-            return sp.Not(Exists(body, variable, span.func(span.low, span.high, True, True)))
-    return need
-
-
-def _instances(situation: Situation, known: Known) -> list[Instance]:
-    claim = situation.claim
-    if situation.premises and claim.has(*RANDOM):
-        # A distribution of our own would ignore the premises; but a mean that they bound is a number.
-        if not (bounds := bounds_on_means(situation)):
-            return []
-        instance = named(claim, known.given(*bounds), RANDOM)
-        return with_functions(named(instance.claim, instance.known))
-    facts = [
-        fact
-        for premise in situation.premises
-        if not premise.claim.has(*RANDOM)
-        for fact in premise.instances(claim, known)
-    ]
-    plain = with_distributions(named(claim, known.given(*facts)))
-    return with_functions(plain) if plain else []

@@ -10,15 +10,18 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symaoi.checking.known import Known
-from symaoi.checking.numbers.sampling import line_of
-from symaoi.checking.proving.goal import random_in
-from symaoi.checking.refuting.stand_ins import means_of
 from symaoi.checking.roles import functions_in, names_in
-from symaoi.checking.situation import Situation, by_name, expanded, key_of
-from symaoi.checking.terms import BINDING, RANDOM, parts, put, relation, slack, symbols_of
-from symaoi.checking.trial import bounds_on_means, is_abstract
+from symaoi.checking.situation import by_name, expanded, key_of
 from symaoi.latex.statements import Claim, Mention
+from symaoi.logic import Assumptions
+from symaoi.prover.proving.goal import random_in
+from symaoi.prover.refuting.stand_ins import means_of
+from symaoi.prover.situation import Situation
+from symaoi.prover.trial import bounds_on_means, is_abstract
+from symaoi.terms.building import put, relation
+from symaoi.terms.claims import slack
+from symaoi.terms.linear import line_of
+from symaoi.terms.parts import BINDING, RANDOM, parts, symbols_of
 
 _MOST_MENTIONS = 10
 _NEARBY_STEPS = 12
@@ -100,7 +103,7 @@ def with_prose(
             changed = _defined(situation, left, right)
         elif names_in(sp.Tuple(left, right)) <= names:
             changed = _assumed(
-                situation, expanded(relation(left, mention.relation, right), lets, {}, Known())
+                situation, expanded(relation(left, mention.relation, right), lets, {}, Assumptions())
             )
         else:
             changed = None

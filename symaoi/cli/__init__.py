@@ -6,15 +6,17 @@ import gc
 import os
 import signal
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
 from symaoi import __version__
 from symaoi.cli.output import prepare_streams, report
-from symaoi.errors import EngineError, SymaoiError
+from symaoi.errors import EngineError, SymaoiError, fault, warn
 
 # Each name with its click command, as module:attribute, and its line in the help.
 COMMANDS = {
@@ -42,6 +44,15 @@ class _Commands(click.Group):
         module, attribute = COMMANDS[cmd_name][0].split(":")
         return getattr(import_module(f"{__name__}.{module}"), attribute)
 
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        name, command, rest = super().resolve_command(ctx, args)
+        flags = [argument.partition("=")[0] for argument in rest]
+        for option in command.params if command else ():
+            takes_one = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
+            if takes_one and sum(map(flags.count, option.opts)) > 1:
+                warn(f"{option.opts[0]} is given more than once, and only the last counts")
+        return name, command, rest
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
             formatter.write_dl([(name, summary) for name, (_, summary) in COMMANDS.items()])
@@ -66,7 +77,7 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status. Nothing that goes wrong shows a traceback."""
     try:
         try:
-            with symaoi.make_context("symaoi", list(arguments)) as context:
+            with _reporting_warnings(), symaoi.make_context("symaoi", list(arguments)) as context:
                 symaoi.invoke(context)
         finally:
             sys.stdout.flush()
@@ -84,12 +95,26 @@ def run(arguments: Sequence[str]) -> int:
     except Exception as error:
         if "KeyboardInterrupt" in str(error) and type(error).__name__ == "ArgumentError":
             return _INTERRUPTED  # ctypes wraps an interrupt that lands in a call of z3
-        if os.environ.get("SYMAOI_TRACEBACK"):
-            raise
         failure = _as_failure(error)
         report("error", str(failure))
         return failure.exit_status
     return 0
+
+
+@contextmanager
+def _reporting_warnings() -> Iterator[None]:
+    """Each once, as a line on stderr."""
+    shown: set[str] = set()
+
+    def show(message: object, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            report("warning", str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = show
+        yield
 
 
 def main() -> NoReturn:
@@ -124,7 +149,4 @@ def _as_failure(error: Exception) -> SymaoiError:
         return EngineError("an expression is nested too deep to work with")
     if isinstance(error, OSError):
         return EngineError(str(error))
-    return EngineError(
-        f"this is a fault in symaoi: {type(error).__name__}: {str(error)[:300]}\n"
-        "Set SYMAOI_TRACEBACK=1 to see where it happens."
-    )
+    return EngineError(fault(error))

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from symaoi.cli.options import format_option, model_options, output_option
+from symaoi.cli.options import format_option, model_options, output_option, warn_if_given
 from symaoi.cli.output import emit, emit_json
 from symaoi.errors import InputError
 
 if TYPE_CHECKING:
-    from symaoi.api.problem import Problem
+    from symaoi.problems.problem import Problem
 
 _REGIMES = {
     "congestion": "congestion dominates: updating less often would lower the age",
@@ -45,6 +45,10 @@ def ask(
     ((question, subject),) = chosen
     if (target is not None) != (question in ("least", "most")):
         raise InputError("--target goes with --least or --most, and each of those needs it")
+    if question in ("exceeds", "decay"):
+        warn_if_given("epsilon", f"--{question} varies it")
+    if question in ("regime", "decay"):
+        warn_if_given("digits", f"the answer to --{question} has none to choose")
     sentence, data = _answer(problem, question, subject, target, digits)
     if form == "json":
         emit_json({"question": question, **data}, output)
@@ -55,26 +59,26 @@ def ask(
 def _answer(
     problem: Problem, question: str, subject: str, target: str | None, digits: int
 ) -> tuple[str, dict]:
-    from symaoi.api import questions
     from symaoi.cli.evaluate import evaluation_json
+    from symaoi.questions import inverse
 
     data: dict[str, Any]
     if question == "regime":
-        regime = questions.regime(problem, subject)
+        regime = inverse.regime(problem, subject)
         return _REGIMES[regime], {"value": regime}
     if question == "decay":
-        rate = questions.decay_rate(problem)
+        rate = inverse.decay_rate(problem)
         sentence = f"the bound on P[{problem.metric} > x] decays like exp(-a x) with a = {rate}"
         return f"{sentence} (extrapolated)", {"value": rate.value, "unit": rate.unit, "method": rate.method}
     if question == "exceeds":
-        risk = questions.probability(problem, subject, digits)
+        risk = inverse.probability(problem, subject, digits)
         data = {"value": risk.value, "method": risk.method, "parameters": risk.parameters}
         sentence = f"P[{problem.metric} > {subject}] <= {risk}"
         return _noted(sentence, risk.notes), data | {"notes": list(risk.notes)}
     if question == "best":
-        choice = questions.best(problem, subject, digits)
+        choice = inverse.best(problem, subject, digits)
     else:
-        choice = questions.extreme(problem, subject, target, 1 if question == "most" else -1, digits)
+        choice = inverse.extreme(problem, subject, target, 1 if question == "most" else -1, digits)
     bound = evaluation_json(choice.bound, problem)
     data = {"name": choice.name, "value": choice.value, "unit": choice.unit, "bound": bound}
     return _noted(f"{choice}, which gives {problem.metric} <= {choice.bound}", choice.bound.notes), data

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import click
 
-from symaoi.cli.options import format_option, output_option
-from symaoi.cli.output import emit, emit_json, report
+from symaoi.cli.options import format_option, output_option, warn_if_given
+from symaoi.cli.output import emit, emit_json, refuse_overwriting, report
 
 
 @click.command()
@@ -28,12 +28,11 @@ def check(files: tuple[str, ...], strict: bool, quiet: bool, form: str, output: 
     from symaoi.latex.document import read_document
 
     documents = [read_document(file) for file in files]
-    if output and os.path.exists(output):
-        read = {*files, *(step.place.file for document in documents for step in document.steps)}
-        if output.lower().endswith(".tex") or any(
-            os.path.exists(file) and os.path.samefile(file, output) for file in read
-        ):
-            raise InputError(f"--output would overwrite {output}")
+    refuse_overwriting([*files, *(file for one in documents for file in one.files)], {"--output": output})
+    if output and output.lower().endswith(".tex") and os.path.exists(output):
+        raise InputError(f"--output would overwrite {output}")
+    if form == "json":
+        warn_if_given("quiet", "JSON lists every step")
     warnings = [warning for document in documents for warning in document.warnings]
     warnings += [
         f"{file}: no displayed formula to check"

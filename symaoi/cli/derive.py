@@ -8,14 +8,21 @@ from typing import TYPE_CHECKING
 import click
 
 from symaoi.cli.evaluate import evaluation_json, evaluation_lines, tighter_hint
-from symaoi.cli.options import FILE_NAMES, assignments, format_option, model_options, output_option
+from symaoi.cli.options import (
+    FILE_NAMES,
+    assignments,
+    format_option,
+    model_options,
+    output_option,
+    warn_if_given,
+)
 from symaoi.cli.output import emit, emit_json, report, terminal_width
 from symaoi.errors import EngineError, InputError
 
 if TYPE_CHECKING:
     from symaoi.api.bound import Bound
-    from symaoi.api.evaluation import Evaluation
-    from symaoi.api.problem import Problem
+    from symaoi.problems.evaluation import Evaluation
+    from symaoi.problems.problem import Problem
 
 _ANY_EPSILON = "1e-6"
 
@@ -64,6 +71,8 @@ def derive(
         and not (form == "text" and width.isdecimal() and len(width) < 6)
     ):
         raise InputError("--width is for --format latex, or a number of columns for --format text")
+    if form == "json":
+        warn_if_given("detail", "JSON lists every step")
     printed = assignments("--name", names)
     bound = Bound(problem, problem.point.keys() & click.get_current_context().meta[FILE_NAMES])
     evaluation = _at_values(bound, problem)
@@ -83,13 +92,13 @@ def derive(
 
 def _at_values(bound: Bound, problem: Problem) -> Evaluation | None:
     """The number, if all is given. An unstable system is found here even without epsilon."""
-    from symaoi.api import solving
+    from symaoi.problems import solving
 
     try:
         if not problem.symbols and (bound.epsilon is None or problem.epsilon is not None):
-            return bound._evaluate(problem, 15)
+            return bound._general.evaluate(problem, 15)
         if not problem.symbols:
-            bound._evaluate(problem.with_values({}, _ANY_EPSILON), 3)
+            bound._general.evaluate(problem.with_values({}, _ANY_EPSILON), 3)
         elif problem is not bound._problem:
             solving.derive(problem)
     except EngineError as error:

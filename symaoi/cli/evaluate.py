@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from symaoi.cli.options import format_option, model_options, output_option
-from symaoi.cli.output import emit, emit_json, report
+from symaoi.cli.output import emit, emit_json
 
 if TYPE_CHECKING:
-    from symaoi.api.evaluation import Evaluation
-    from symaoi.api.problem import Problem
+    from symaoi.problems.evaluation import Evaluation
+    from symaoi.problems.problem import Problem
 
 _LONGEST = 40
 """The most digits of an exact number that are worth showing."""
@@ -24,11 +24,9 @@ _LONGEST = 40
 @output_option
 def evaluate(problem: Problem, digits: int, form: str, output: str | None) -> None:
     """Compute a bound's value, minimised over its free parameters and rounded up."""
-    from symaoi.api import solving
+    from symaoi.problems import solving
 
     evaluation = solving.evaluate(problem, digits)
-    if problem.epsilon is not None and _epsilon(problem) is None:
-        report("warning", "epsilon is not used, since nothing in this system is random")
     if form == "json":
         emit_json(evaluation_json(evaluation, problem), output)
     else:
@@ -40,7 +38,7 @@ def evaluation_json(evaluation: Evaluation, problem: Problem) -> dict[str, Any]:
     return {
         "value": evaluation.value,
         "unit": evaluation.unit,
-        "metric": problem.metric,
+        "metric": problem.metric.name,
         "method": evaluation.method,
         "epsilon": _epsilon(problem),
         "parameters": evaluation.parameters,
@@ -80,11 +78,10 @@ def tighter_hint(problem: Problem) -> list[str]:
 
 
 def _epsilon(problem: Problem) -> str | None:
-    from symaoi.bounds.methods import is_random
     from symaoi.text.numbers import number_text
 
     return (
         number_text(problem.epsilon, _LONGEST)
-        if problem.epsilon is not None and is_random(problem.question)
+        if problem.epsilon is not None and problem.question.is_random
         else None
     )

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
-from symaoi.cli.output import report
-from symaoi.errors import InputError
+from symaoi.cli.output import refuse_overwriting
+from symaoi.errors import InputError, warn
 
 if TYPE_CHECKING:
-    from symaoi.api.problem import Problem
+    from symaoi.problems.problem import Problem
 
 FILE_NAMES = "symaoi.file_names"
 """In the click context's `meta`: the names that the model file gives values to."""
@@ -51,9 +52,13 @@ def model_options(command: Callable[..., Any]) -> Callable[..., Any]:
         flags = {
             name: options.pop(name) for name in ("source", "service", "assume", "epsilon", "metric", "method")
         }
+        from symaoi.problems import remarks
+
+        refuse_overwriting([file], {f"--{name}": options.get(name) for name in ("output", "plot")})
         problem = _problem(file, flags, assignments("--set", sets))
-        for remark in problem.remarks():
-            report("warning", remark)
+        # A simulation has a quantile in any case, and a series may ask for a metric that is random.
+        needs_randomness = "samples" not in options and not options.get("series")
+        warn(*problem.remarks(), *remarks.on_model(problem), *remarks.on_epsilon(problem, needs_randomness))
         return command(problem, **options)
 
     for option in reversed(_MODEL_OPTIONS):
@@ -61,26 +66,34 @@ def model_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return with_problem
 
 
+def warn_if_given(name: str, why: str) -> None:
+    """For an option that has no effect beside the others."""
+    if click.get_current_context().get_parameter_source(name) is ParameterSource.COMMANDLINE:
+        warn(f"--{name} is not used, since {why}")
+
+
 def assignments(flag: str, texts: Iterable[str]) -> dict[str, str]:
     """NAME=VALUE pairs by their plain names. As with any flag, the last one counts."""
     from symaoi.text.names import plain_name, shorten
 
-    pairs = {}
+    pairs: dict[str, str] = {}
     for text in texts:
         name, equals, value = (part.strip() for part in text.partition("="))
         if not (name and equals and value):
             raise InputError(f"{flag} takes NAME=VALUE, not {shorten(text)!r}")
+        if pairs.get(plain_name(name), value) != value:
+            warn(f"{flag} gives {name} twice, and only {shorten(text)} counts")
         pairs[plain_name(name)] = value
     return pairs
 
 
 def _problem(file: str | None, flags: dict[str, Any], values: dict[str, str]) -> Problem:
-    from symaoi.api.problem import Problem
+    from symaoi.problems.problem import Problem
     from symaoi.text.names import plain_name
 
     settings: dict[str, Any] = {}
     if file is not None:
-        from symaoi.api.model_file import read_model_file
+        from symaoi.problems.model_file import read_model_file
 
         _refuse_stray_unit(file)
         settings = read_model_file(file)

@@ -6,9 +6,11 @@ import codecs
 import io
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
+
+from symaoi.errors import InputError
 
 
 def prepare_streams() -> None:
@@ -30,6 +32,33 @@ def emit(text: str, path: str | None = None) -> None:
         from symaoi.text.files import write_whole
 
         write_whole(path, text + "\n")
+
+
+def refuse_overwriting(inputs: Iterable[str | None], outputs: Mapping[str, str | None]) -> None:
+    """No output may replace an input or another output. `outputs` are the paths by their flags."""
+    taken = {_identity(path): f"the input {path}" for path in inputs if path is not None}
+    if outputs.get("--output") in (None, "-"):
+        with suppress(OSError, ValueError):
+            status = os.fstat(sys.stdout.fileno())
+            taken.setdefault((status.st_dev, status.st_ino), "the file that the result is sent to")
+    for flag, path in outputs.items():
+        # A device or a pipe loses nothing by being written to.
+        if path is None or path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
+            continue
+        if (identity := _identity(path)) in taken:
+            raise InputError(f"{flag} would overwrite {taken[identity]}")
+        taken[identity] = f"{path}, which {flag} writes"
+
+
+def _identity(path: str) -> object:
+    """The same for every spelling of one file, links included."""
+    try:
+        status = os.stat(real := os.path.realpath(path))
+        return status.st_dev, status.st_ino
+    except OSError:
+        return os.path.normcase(real)
+    except ValueError:  # a zero byte, which is reported when the file is opened
+        return path
 
 
 def emit_json(data: Mapping[str, Any], path: str | None = None) -> None:

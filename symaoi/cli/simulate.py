@@ -10,8 +10,8 @@ from symaoi.cli.options import format_option, model_options, output_option
 from symaoi.cli.output import emit, emit_json, report
 
 if TYPE_CHECKING:
-    from symaoi.api.problem import Problem
     from symaoi.api.simulation import Simulation
+    from symaoi.problems.problem import Problem
 
 
 @click.command("simulate")

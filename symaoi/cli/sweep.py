@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from symaoi.cli.options import format_option, model_options, output_option
+from symaoi.cli.options import format_option, model_options, output_option, warn_if_given
 from symaoi.cli.output import emit, emit_json, report
 
 if TYPE_CHECKING:
-    from symaoi.api.problem import Problem
+    from symaoi.problems.problem import Problem
 
 
 @click.command("sweep")
@@ -52,8 +52,14 @@ def sweep(
     """Tabulate or plot a bound over a range of values. Unstable points are gaps."""
     from concurrent.futures import ProcessPoolExecutor
 
-    from symaoi.api.sweep import sweep_problem
+    from symaoi.sweeps.run import sweep_problem
 
+    for varied in {text.partition("=")[0].strip() for text in (over, *series)} & {
+        "epsilon",
+        "metric",
+        "method",
+    }:
+        warn_if_given(varied, "the sweep varies it")
     if plot is not None:
         from symaoi.plots.figure import picture_format
 

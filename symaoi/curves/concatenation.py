@@ -6,16 +6,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symaoi.curves.expressions import (
-    Outcome,
-    at,
-    by_cases,
-    largest,
-    rational,
-    relation,
-    smallest,
-    substituted,
-)
+from symaoi.curves.expressions import Outcome, at
 from symaoi.curves.numeric import transforms
 from symaoi.curves.numeric.pieces import ZERO
 from symaoi.curves.numeric.reading import read
@@ -23,7 +14,10 @@ from symaoi.curves.numeric.writing import write
 from symaoi.curves.operations import convolution, last_time_within, line_below, tidied
 from symaoi.curves.parametric.supremum import Search, is_finite, simplified
 from symaoi.curves.routes import FIRST, NOW, SECOND, anchored, as_polyline, needed
-from symaoi.logic import AllOf, Assumptions
+from symaoi.evaluate.balls import rational
+from symaoi.logic import Assumptions
+from symaoi.terms.building import by_cases, compared, largest, put, smallest
+from symaoi.terms.connectives import AllOf
 from symaoi.variables import TIME
 
 Repeated = tuple[sp.Expr, sp.Expr]
@@ -37,7 +31,7 @@ def concatenation(parts: Sequence[Repeated], known: Assumptions) -> Outcome:
     """The convolution of non-decreasing curves, or else a curve below it. One count at least is positive."""
     outcome = _convolved(parts, known)
     for index, (_, count) in enumerate(parts):
-        if outcome.exact and known.allows(absent := relation(count, "<=", 0)):
+        if outcome.exact and known.allows(absent := compared(count, "<=", 0)):
             # The formulas for n copies need not be neutral at n = 0.
             without = concatenation([*parts[:index], *parts[index + 1 :]], known.given(absent))
             if not _equal(without.expr, outcome.expr, known.given(absent)):
@@ -52,7 +46,7 @@ def latency_rate(curve: sp.Expr, known: Assumptions) -> tuple[sp.Expr, sp.Expr] 
     if len(rising) != 1 or (len(lines) == 1 and rising[0][1] != 0):
         return None
     rate, offset = rising[0]
-    if not known.proves(AllOf(relation(rate, ">", 0), relation(offset, "<=", 0))):
+    if not known.proves(AllOf(compared(rate, ">", 0), compared(offset, "<=", 0))):
         return None
     return rate, simplified(-offset / rate, known)
 
@@ -76,14 +70,14 @@ def _convolved(parts: Sequence[Repeated], known: Assumptions) -> Outcome:
 
 def _is_least_of_all(rate: sp.Expr, known: Assumptions) -> bool:
     """Whether nothing is assumed that could decide which rate is the least."""
-    return all(part.is_Symbol for part in rate.args) and not known.about(rate.free_symbols).facts
+    return all(part.is_Symbol for part in rate.args) and not known.about(rate).facts
 
 
 def _repeated(curve: sp.Expr, count: sp.Expr, known: Assumptions) -> Outcome:
     if count == 1:
         return Outcome(curve)
     lines = _convex_lines(curve, known)
-    if lines and known.proves(relation(at(curve, sp.S.Zero), "==", 0)):
+    if lines and known.proves(compared(at(curve, sp.S.Zero), "==", 0)):
         # For a convex f with f(0) = 0 it is best to split the time evenly, which gives n f(t/n).
         return Outcome(largest(*(rate * TIME + count * offset for rate, offset in lines)))
     if (latency := _added_latency(curve, known)) is not None:
@@ -108,21 +102,21 @@ def _added_latency(curve: sp.Expr, known: Assumptions) -> sp.Expr | None:
         return None
     # The infimum is reached where one copy has just used up its latency, or in the limit if it jumps there.
     reached = not curve.has(sp.ceiling, sp.Piecewise) or known.proves(
-        relation(at(anchored(curve, known), latency), "==", 0)
+        compared(at(anchored(curve, known), latency), "==", 0)
     )
-    gains = relation(at(curve, FIRST) + at(curve, SECOND), "<", at(_delayed(curve, latency), FIRST + SECOND))
+    gains = compared(at(curve, FIRST) + at(curve, SECOND), "<", at(_delayed(curve, latency), FIRST + SECOND))
     splits = Search(sp.oo, (FIRST, SECOND), AllOf(FIRST > 0, SECOND > 0, gains))
     return latency if reached and is_finite((splits,), known) else None
 
 
 def _delayed(curve: sp.Expr, latency: sp.Expr) -> sp.Expr:
-    return by_cases((at(curve, TIME - latency), relation(TIME, ">", latency)), (0, True))
+    return by_cases((at(curve, TIME - latency), compared(TIME, ">", latency)), (0, True))
 
 
 def _equal(f: sp.Expr, g: sp.Expr, known: Assumptions) -> bool:
     if None not in (polylines := (as_polyline(f), as_polyline(g))):
         return polylines[0] == polylines[1]
-    return known.proves(substituted(relation(f, "==", g), {TIME: NOW}))
+    return known.proves(put(compared(f, "==", g), {TIME: NOW}))
 
 
 def _convex_lines(curve: sp.Expr, known: Assumptions) -> list[tuple[sp.Expr, sp.Expr]] | None:
@@ -134,7 +128,7 @@ def _convex_lines(curve: sp.Expr, known: Assumptions) -> list[tuple[sp.Expr, sp.
     if curve.is_Mul:
         scale, moving = curve.as_independent(TIME, as_Add=False)
         lines = None if moving.is_Mul else _convex_lines(moving, known)
-        if lines is None or (len(lines) > 1 and not known.proves(relation(scale, ">=", 0))):
+        if lines is None or (len(lines) > 1 and not known.proves(compared(scale, ">=", 0))):
             return None
         return [(scale * rate, scale * offset) for rate, offset in lines]
     if not (curve.is_Add or isinstance(curve, sp.Max)):

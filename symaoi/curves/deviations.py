@@ -9,7 +9,7 @@ from typing import Literal
 import sympy as sp
 from flint import fmpq
 
-from symaoi.curves.expressions import NotAffineError, Outcome, at, rational, relation, substituted
+from symaoi.curves.expressions import NotAffineError, Outcome, at
 from symaoi.curves.numeric import deviations
 from symaoi.curves.numeric.pieces import ZERO
 from symaoi.curves.numeric.polyline import Polyline
@@ -18,16 +18,15 @@ from symaoi.curves.numeric.transforms import convolution
 from symaoi.curves.numeric.writing import write
 from symaoi.curves.parametric.supremum import Search, extremum, finite_if
 from symaoi.curves.routes import FIRST, SECOND, anchored, as_polyline, outside_the_grammar, solve
-from symaoi.logic import AllOf, Assumptions
-from symaoi.logic.values import Values
+from symaoi.evaluate.balls import rational
+from symaoi.evaluate.compiler import Values
+from symaoi.logic import Assumptions
+from symaoi.terms.building import compared, put
+from symaoi.terms.connectives import AllOf
 
-Kind = Literal["backlog", "delay", "congestion", "idle"]
-KINDS: dict[str, tuple[Kind, ...]] = {
-    "age": ("congestion", "idle"),
-    "delay": ("delay",),
-    "backlog": ("backlog",),
-}
-"""Each metric is the largest of these."""
+Kind = Literal["vertical", "horizontal", "congestion", "idle"]
+AGE_KINDS: tuple[Kind, ...] = ("congestion", "idle")
+"""The two regimes, of which the age is the larger."""
 
 
 @dataclass(frozen=True)
@@ -81,22 +80,24 @@ class System:
         tau, working = sp.Add(*times), AllOf(s > 0, *(time >= 0 for time in times))
         served = sp.Add(*(at(anchored(hop, known), time) for hop, time in zip(hops, times, strict=True)))
         for kind in kinds:
-            if kind == "backlog":
+            if kind == "vertical":
                 rest = {times[0]: s - (tau - times[0])}
-                gap = at(self.upper, s) - substituted(served, rest)
-                searches.append(Search(gap, (*times[1:], s), substituted(working, rest)))
+                gap = at(self.upper, s) - put(served, rest)
+                searches.append(Search(gap, (*times[1:], s), put(working, rest)))
             elif kind == "idle":
-                silent = relation(served + at(self.lower, s), "<=", self.lost)
+                silent = compared(served + at(self.lower, s), "<=", self.lost)
                 searches.append(Search(tau + s, (*times, s), AllOf(working, silent)))
             else:
-                behind = relation(served, "<" if kind == "delay" else "<=", at(self.upper, s) + self.lost)
+                behind = compared(
+                    served, "<" if kind == "horizontal" else "<=", at(self.upper, s) + self.lost
+                )
                 searches.append(Search(tau - s, (*times, s), AllOf(working, behind)))
         return tuple(searches)
 
 
 def measure(kind: Kind, envelope: Polyline, service: Polyline, lost: fmpq) -> fmpq | None:
-    if kind == "backlog":
+    if kind == "vertical":
         return deviations.vertical(envelope, service)
     if kind == "idle":
         return deviations.idle(envelope, service, lost)
-    return deviations.horizontal(envelope, service, None if kind == "delay" else lost)
+    return deviations.horizontal(envelope, service, None if kind == "horizontal" else lost)

@@ -8,11 +8,13 @@ from itertools import combinations
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symaoi.curves.expressions import at, largest, rational, relation, smallest, steps
+from symaoi.curves.expressions import at, steps
 from symaoi.curves.parametric.supremum import Search, extremum, simplified
 from symaoi.curves.routes import FIRST, as_polyline, needed, solve
-from symaoi.errors import EngineError
+from symaoi.errors import EngineError, UnboundedError
+from symaoi.evaluate.balls import rational
 from symaoi.logic import Assumptions
+from symaoi.terms.building import compared, largest, smallest
 from symaoi.variables import TIME
 
 
@@ -39,7 +41,7 @@ def have_unrelated_periods(curves: Sequence[sp.Expr], known: Assumptions) -> boo
     circles = []
     for curve in curves:
         own = sp.Tuple(*steps(curve)).free_symbols - {TIME}
-        circles += [own | sp.Tuple(*known.about(own).facts).free_symbols] if own else []
+        circles += [own | sp.Tuple(*known.about(*own).facts).free_symbols] if own else []
     return any(one.isdisjoint(other) for one, other in combinations(circles, 2))
 
 
@@ -83,7 +85,7 @@ def _final_rate(term: sp.Piecewise, known: Assumptions) -> sp.Expr | None:
             break
     if not rates or any(rate is None for rate in rates):
         return None
-    return rates[0] if all(known.proves(relation(rate, "==", rates[0])) for rate in set(rates[1:])) else None
+    return rates[0] if all(known.proves(compared(rate, "==", rates[0])) for rate in set(rates[1:])) else None
 
 
 def _in_the_end(claim: sp.Basic, known: Assumptions) -> bool | None:
@@ -95,6 +97,14 @@ def _in_the_end(claim: sp.Basic, known: Assumptions) -> bool | None:
         return decisive if decisive in truths else (None if None in truths else not decisive)
     if isinstance(claim, Relational) and (drift := _rate(claim.lhs - claim.rhs, known)) is not None:
         for order in ("<", ">"):
-            if known.proves(relation(drift, order, 0)):
+            if known.proves(compared(drift, order, 0)):
                 return order in claim.rel_op or claim.rel_op == "!="
     return None
+
+
+def refuse_unstable(arriving: sp.Expr, order: str, served: sp.Expr, known: Assumptions, flow: str) -> None:
+    if not known.allows(compared(arriving, order, served)):
+        raise UnboundedError(
+            f"no finite bound: stability needs {arriving} {order} {served}, which does not hold. These are "
+            f"the long-run rates of {flow} and of the service"
+        )

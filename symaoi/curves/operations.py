@@ -5,14 +5,17 @@ from __future__ import annotations
 import sympy as sp
 from flint import fmpq
 
-from symaoi.curves.expressions import Outcome, at, by_cases, largest, rational, relation, size
+from symaoi.curves.expressions import Outcome, at, size
 from symaoi.curves.linear import affine_above, affine_below
 from symaoi.curves.numeric import transforms
 from symaoi.curves.numeric.polyline import Polyline
 from symaoi.curves.numeric.writing import write
 from symaoi.curves.parametric.supremum import Search, extremum
 from symaoi.curves.routes import FIRST, NOW, anchored, as_polyline, curve_of, needed, solve
-from symaoi.logic import AllOf, Assumptions
+from symaoi.evaluate.balls import rational
+from symaoi.logic import Assumptions
+from symaoi.terms.building import by_cases, compared, largest
+from symaoi.terms.connectives import AllOf
 from symaoi.variables import TIME
 
 _ZERO = Search(sp.S.Zero)
@@ -77,16 +80,16 @@ def pseudo_inverse(f: sp.Expr, known: Assumptions, *, upper: bool) -> Outcome:
         finite, level = write(transforms.inverse(own, upper)), transforms.final_level(own)
         if level is None:
             return finite
-        return by_cases((sp.oo, relation(TIME, ">=" if upper else ">", rational(level))), (finite, True))
+        return by_cases((sp.oo, compared(TIME, ">=" if upper else ">", rational(level))), (finite, True))
 
-    search = Search(FIRST, (FIRST,), AllOf(FIRST > 0, relation(at(f, FIRST), order, NOW)))
+    search = Search(FIRST, (FIRST,), AllOf(FIRST > 0, compared(at(f, FIRST), order, NOW)))
     outcome = solve((f,), numeric, lambda: curve_of(_ZERO, search, known=known, relax=True))
     return needed(outcome, f"the pseudo-inverse of {f}")
 
 
 def last_time_within(curve: sp.Expr, level: sp.Expr, known: Assumptions) -> sp.Expr | None:
     """sup{t > 0 : curve(t) <= level}, or 0 if there are none. None unless it is exact and finite."""
-    within = Search(FIRST, (FIRST,), AllOf(FIRST > 0, relation(at(curve, FIRST), "<=", level)))
+    within = Search(FIRST, (FIRST,), AllOf(FIRST > 0, compared(at(curve, FIRST), "<=", level)))
     outcome = extremum((_ZERO, within), known)
     return None if outcome is None or outcome.expr.has(sp.oo) else outcome.expr
 
@@ -104,13 +107,13 @@ def cut_off(curve: sp.Expr, end: sp.Expr, known: Assumptions, *, above: bool) ->
         line = rate * TIME + offset
     else:
         line = largest(line_below(curve, known), at(curve, end) if end else sp.S.Zero)
-    return by_cases((curve, relation(TIME, "<=", end)), (line, True)) if end else line
+    return by_cases((curve, compared(TIME, "<=", end)), (line, True)) if end else line
 
 
 def one_sided_limit(curve: sp.Expr, time: sp.Expr, known: Assumptions, *, side: int) -> Outcome | None:
     """Of a non-decreasing curve, from the right (side 1) or from the left (-1)."""
-    whole = at(by_cases((curve, relation(TIME, ">", 0)), (0, True)), FIRST)
+    whole = at(by_cases((curve, compared(TIME, ">", 0)), (0, True)), FIRST)
     if (polyline := as_polyline(curve)) is not None and time.is_Rational and time > 0:
         place = fmpq(time.p, time.q)
         return Outcome(rational(polyline.piece_at(place).right if side > 0 else polyline.left_limit(place)))
-    return extremum((Search(whole, (FIRST,), relation(side * FIRST, ">", side * time)),), known, sign=-side)
+    return extremum((Search(whole, (FIRST,), compared(side * FIRST, ">", side * time)),), known, sign=-side)

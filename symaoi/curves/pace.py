@@ -13,13 +13,15 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symaoi.curves.concatenation import Repeated, latency_rate
-from symaoi.curves.deviations import KINDS, System
-from symaoi.curves.expressions import at, largest, relation, size
+from symaoi.curves.deviations import AGE_KINDS, System
+from symaoi.curves.expressions import at, size
 from symaoi.curves.linear import long_run_rate
 from symaoi.curves.operations import last_time_within
 from symaoi.curves.parametric.supremum import Search, is_finite, simplified
 from symaoi.curves.routes import FIRST
-from symaoi.logic import AllOf, Assumptions
+from symaoi.logic import Assumptions
+from symaoi.terms.building import compared, largest
+from symaoi.terms.connectives import AllOf
 from symaoi.variables import TIME
 
 _LONGEST_CURVE = 150
@@ -37,14 +39,14 @@ class Pace:
     @classmethod
     def of(cls, upper: sp.Expr, lower: sp.Expr, lost: sp.Expr, known: Assumptions) -> Pace | None:
         rate = long_run_rate(upper, known)
-        if rate is None or rate.has(sp.oo, sp.Min, sp.Max) or not known.proves(relation(rate, ">", 0)):
+        if rate is None or rate.has(sp.oo, sp.Min, sp.Max) or not known.proves(compared(rate, ">", 0)):
             return None
         if (silence := last_time_within(lower, lost, known)) is None:
             return None
-        age = System(upper, lower, rate * TIME, lost).deviation(KINDS["age"], known)
+        age = System(upper, lower, rate * TIME, lost).deviation(AGE_KINDS, known)
         if age is None or age.expr.has(sp.oo):
             return None
-        if not known.proves(AllOf(relation(silence, ">", 0), relation(age.expr, "<=", silence))):
+        if not known.proves(AllOf(compared(silence, ">", 0), compared(age.expr, "<=", silence))):
             return None
         step = upper.as_independent(TIME, as_Add=False)[0]
         whole = step.is_positive and all(_is_whole(term / step) for term in (upper, lower, lost))
@@ -68,13 +70,13 @@ class Pace:
         else:
             now, later = at(curve, FIRST), at(curve, FIRST + self.step / self.rate)
             keeps_pace = _never(
-                AllOf(relation(FIRST, ">", latency), relation(later, "<", now + self.step)), known
+                AllOf(compared(FIRST, ">", latency), compared(later, "<", now + self.step)), known
             )
         return simplified(latency + self.silence, known) if keeps_pace else None
 
     def _stays_above(self, curve: sp.Expr, latency: sp.Expr, known: Assumptions) -> bool:
-        behind = relation(at(curve, FIRST), "<", self.rate * (FIRST - latency))
-        return _never(AllOf(relation(FIRST, ">", latency), behind), known)
+        behind = compared(at(curve, FIRST), "<", self.rate * (FIRST - latency))
+        return _never(AllOf(compared(FIRST, ">", latency), behind), known)
 
 
 def _latency(curve: sp.Expr, known: Assumptions) -> sp.Expr | None:

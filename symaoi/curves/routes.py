@@ -7,12 +7,13 @@ from collections.abc import Callable
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symaoi.curves.expressions import NotAffineError, Outcome, at, by_cases, relation, substituted
+from symaoi.curves.expressions import NotAffineError, Outcome, at
 from symaoi.curves.numeric.polyline import Polyline, TooManyPiecesError
 from symaoi.curves.numeric.reading import read
 from symaoi.curves.parametric.supremum import Search, extremum
 from symaoi.errors import EngineError, InputError
 from symaoi.logic import Assumptions
+from symaoi.terms.building import by_cases, compared, put
 from symaoi.variables import TIME
 
 NOW = sp.Dummy("t", positive=True)
@@ -55,7 +56,7 @@ def as_polyline(curve: sp.Expr) -> Polyline | None:
 def curve_of(*searches: Search, known: Assumptions, sign: int = 1, relax: bool = False) -> Outcome | None:
     """The extremum of searches that depend on NOW, as a curve in t."""
     outcome = extremum(searches, known, sign=sign, subject=NOW, relax=relax)
-    return outcome and Outcome(substituted(outcome.expr, {NOW: TIME}), outcome.exact)
+    return outcome and Outcome(put(outcome.expr, {NOW: TIME}), outcome.exact)
 
 
 def anchored(curve: sp.Expr, known: Assumptions) -> sp.Expr:
@@ -64,10 +65,10 @@ def anchored(curve: sp.Expr, known: Assumptions) -> sp.Expr:
     if (
         start == 0
         or isinstance(curve, AppliedUndef)
-        or (not start.is_Number and known.proves(relation(start, "==", 0)))
+        or (not start.is_Number and known.proves(compared(start, "==", 0)))
     ):
         return curve
-    return by_cases((curve, relation(TIME, ">", 0)), (0, True))
+    return by_cases((curve, compared(TIME, ">", 0)), (0, True))
 
 
 def needed(outcome: Outcome | None, what: str) -> Outcome:
@@ -80,9 +81,7 @@ def outside_the_grammar(error: NotAffineError) -> InputError:
     term = error.args[0] if error.args else None
     if isinstance(term, sp.Piecewise):
         return InputError("a Piecewise in a curve must cover every t > 0: end it with (value, True)")
-    shown = (
-        "" if term is None else f", but it has {substituted(term, dict.fromkeys((NOW, FIRST, SECOND), TIME))}"
-    )
+    shown = "" if term is None else f", but it has {put(term, dict.fromkeys((NOW, FIRST, SECOND), TIME))}"
     return InputError(
         f"a curve must be piecewise affine in t, built from + - * / Max Min floor ceiling Piecewise{shown}"
     )

@@ -7,15 +7,17 @@ from collections.abc import Callable, Iterator
 import sympy as sp
 from flint import fmpq
 
-from symaoi.curves.expressions import NotAffineError, at, relation
+from symaoi.curves.expressions import NotAffineError, at
 from symaoi.curves.numeric.deviations import place_above, place_of_fall
 from symaoi.curves.numeric.polyline import Polyline, TooManyPiecesError
 from symaoi.curves.numeric.reading import read_at
 from symaoi.curves.parametric.supremum import Search, finite_if
 from symaoi.curves.routes import FIRST, SECOND, as_polyline, outside_the_grammar
 from symaoi.errors import InputError
-from symaoi.logic import AllOf, AnyOf, Assumptions
-from symaoi.logic.samples import samples
+from symaoi.logic import Assumptions
+from symaoi.terms.building import compared
+from symaoi.terms.connectives import AllOf, AnyOf
+from symaoi.terms.monotonicity import directions
 from symaoi.variables import TIME
 
 _POINTS = 8
@@ -27,11 +29,11 @@ def non_decreasing_if(curve: sp.Expr, label: str, known: Assumptions) -> tuple[s
     if (polyline := as_polyline(curve)) is not None:
         if place_of_fall(polyline) is None:
             return ()
-    elif _rises_by_form(curve) and known.proves(relation(at(curve, sp.S.Zero), ">=", 0)):
+    elif _rises_by_form(curve) and known.proves(compared(at(curve, sp.S.Zero), ">=", 0)):
         return ()
     else:
-        negative = relation(at(curve, FIRST), "<", 0)
-        falls = AllOf(SECOND > FIRST, relation(at(curve, SECOND), "<", at(curve, FIRST)))
+        negative = compared(at(curve, FIRST), "<", 0)
+        falls = AllOf(SECOND > FIRST, compared(at(curve, SECOND), "<", at(curve, FIRST)))
         conditions = _unless(AllOf(FIRST > 0, AnyOf(negative, falls)), known)
         if known.allows(AllOf(*conditions)):
             return conditions
@@ -52,7 +54,7 @@ def check_order(lower: sp.Expr, upper: sp.Expr, known: Assumptions) -> None:
 
 def in_order_if(lower: sp.Expr, upper: sp.Expr, known: Assumptions) -> tuple[sp.Basic, ...]:
     """Conditions that any flow between the envelopes meets."""
-    return _unless(AllOf(FIRST > 0, relation(at(lower, FIRST), ">", at(upper, FIRST))), known, relax=False)
+    return _unless(AllOf(FIRST > 0, compared(at(lower, FIRST), ">", at(upper, FIRST))), known, relax=False)
 
 
 def _unless(fault: sp.Basic, known: Assumptions, relax: bool = True) -> tuple[sp.Basic, ...]:
@@ -67,7 +69,7 @@ def _places(
 ) -> Iterator[str | None]:
     """For each sample of the parameters, the words for where the fault is; None if there is none."""
     symbols = sorted(set().union(*(curve.free_symbols for curve in curves)) - {TIME}, key=str)
-    for point in samples(known.about(set(symbols)), symbols, _POINTS):
+    for point in known.about(*symbols).samples(symbols, _POINTS):
         try:
             polylines: list[Polyline] = [as_polyline(c) or read_at(c, point).anchored() for c in curves]
             place = find(*polylines)
@@ -78,14 +80,9 @@ def _places(
 
 
 def _rises_by_form(term: sp.Expr) -> bool:
-    if term == TIME or not term.has(TIME):
-        return True
-    if term.is_Mul:
-        scale, moving = term.as_independent(TIME, as_Add=False)
-        return bool(scale.is_nonnegative) and not moving.is_Mul and _rises_by_form(moving)
-    return isinstance(term, sp.Add | sp.Max | sp.Min | sp.floor | sp.ceiling) and all(
-        map(_rises_by_form, term.args)
-    )
+    return directions(term, TIME, lambda scale: int(not scale.has(TIME) and bool(scale.is_nonnegative))) <= {
+        1
+    }
 
 
 def _shown(curve: sp.Expr) -> str:

@@ -16,7 +16,7 @@ from sympy.printing.latex import LatexPrinter
 from symaoi.export import measure, order
 from symaoi.export.measure import DISPLAY, SCRIPT, TEXT
 from symaoi.export.notation import Notation
-from symaoi.rewrite.terms import Expectation, Probability
+from symaoi.terms.probability import Expectation, Probability
 
 _TALL = re.compile(r"\\(frac|sum|int|prod|binom|bigg[lr])(?![a-z])")
 _RAISED = re.compile(r"\\(sup|inf)_|\\Big[lr]")

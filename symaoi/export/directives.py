@@ -10,7 +10,7 @@ import sympy as sp
 from symaoi.bounds.result import Question, Result
 from symaoi.export.notation import GREEK, Notation, spelling
 from symaoi.export.typesetter import Typesetter
-from symaoi.models.catalogue import CONSTRUCTORS
+from symaoi.models.catalogue import built_in
 
 RESET = "% symaoi: reset"
 _OPAQUE = ("root", "vector", "expint")
@@ -28,8 +28,12 @@ def bound_directive(name: str, result: Result, question: Question, notation: Not
     """It has a worst-case theorem checked against its model, if model text can say the same as the LaTeX."""
     parts = [*question.source.parts(), *question.service.parts()]
     symbols = question.source.symbols() | question.service.symbols()
-    built_in = all(CONSTRUCTORS.get(type(part).__name__) is type(part) for part in parts)
-    if result.epsilon is not None or not built_in or not all(_reads_back(s.name, notation) for s in symbols):
+    is_built_in = all(built_in().get(type(part).__name__) is type(part) for part in parts)
+    if (
+        result.epsilon is not None
+        or not is_built_in
+        or not all(_reads_back(s.name, notation) for s in symbols)
+    ):
         return []
     return [f"% symaoi: bound {name} = {result.metric}({question.source}, {question.service})"]
 

@@ -18,7 +18,7 @@ def result_json(result: Result) -> dict[str, Any]:
     """Expressions are strings in sympy's notation; a step's terms are for reading."""
     typesetter = Typesetter(Notation.of_result(result))
     return {
-        "metric": result.metric,
+        "metric": result.metric.name,
         "method": result.method,
         "bound": plain(result.expr),
         "definitions": {plain(symbol): plain(value) for symbol, value in outline.definitions(result).items()},

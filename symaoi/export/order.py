@@ -10,7 +10,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symaoi.rewrite.terms import Binder
+from symaoi.terms.binders import Binder
 
 OPERATORS = (Binder, sp.Sum, sp.Product, sp.Integral)
 """Terms that reach as far to the right as they can, and so go last."""

@@ -11,7 +11,7 @@ import sympy as sp
 from symaoi.export import measure, order
 from symaoi.export.algebra import AlgebraPrinter
 from symaoi.export.measure import DISPLAY, SCRIPT, TEXT
-from symaoi.rewrite.terms import Exists
+from symaoi.terms.binders import Exists
 
 RELATIONS = {"=": "=", "==": "=", ":=": ":=", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">", "!=": r"\ne"}
 

@@ -17,7 +17,6 @@ from symaoi.export.prose import SPECIALS, Math, Phrase, mixed, phrased
 from symaoi.export.typesetter import RELATIONS, Typesetter
 from symaoi.rewrite import Hypothesis
 
-_METRIC_NAMES = {"age": "Delta", "delay": "V", "backlog": "B"}
 _INDENT_ROOM = 13.0
 _MARGIN = 0.985
 _FATES = {
@@ -52,7 +51,7 @@ class Writer:
         raise NotImplementedError
 
     def statement(self, result: Result, question: Question | None) -> None:
-        letter = self._process(_METRIC_NAMES[result.metric])
+        letter = self._process(result.metric.letter)
         chance = "" if result.epsilon is None else self.typesetter.tex(result.epsilon)
         self.bound_name = self._name_of_bound(letter, chance)
         self._setting(result, question)

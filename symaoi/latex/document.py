@@ -40,7 +40,7 @@ def read_document(
 class _Reader:
     def __init__(self, contents: Contents) -> None:
         _merge_variants([one.tokens for one in contents.displays] + [one.tokens for one in contents.comments])
-        self._comments = contents.comments
+        self._comments, self._files = contents.comments, contents.files
         self._formulas = [(one, scan(one.tokens) if one.tokens else []) for one in contents.displays]
         declarations = [declaration(comment) for comment in contents.comments]
         usage = Usage()
@@ -73,7 +73,7 @@ class _Reader:
             elif display.is_inline:
                 mentions += self._mentions(display, lexemes, len(ordered))
             ordered += own
-        return Document(tuple(ordered), tuple(self._warnings), tuple(mentions))
+        return Document(tuple(ordered), tuple(self._warnings), tuple(mentions), self._files)
 
     def _steps(self, chain: Chain, home: dict[Lexeme, int]) -> Iterator[tuple[int, Step]]:
         """The steps of a chain, each with the number of its display."""

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import sympy as sp
 
-from symaoi.budget import OverBudgetError, limited
+from symaoi.budget import OverBudgetError, is_refusal, limited
 from symaoi.latex import limits
 from symaoi.latex.declarations import Declaration, reporting
 from symaoi.latex.meaning.arithmetic import unknown
@@ -191,5 +191,7 @@ def bounded(at: Lexeme, build: Callable[[], T]) -> T:
         raise
     except (OverBudgetError, RecursionError):
         raise UnreadableError(at, "belongs to a term that is too large to build") from None
-    except Exception:  # sympy refuses a term with errors of every kind
+    except Exception as error:
+        if not is_refusal(error):
+            raise
         raise UnreadableError(at, "belongs to a term that has no real value, or is too large") from None

@@ -136,3 +136,5 @@ class Document:
     warnings: tuple[str, ...] = ()
     """What was passed over and is no step, such as a display with no relation; each names its place."""
     mentions: tuple[Mention, ...] = ()
+    files: tuple[str, ...] = ()
+    """All that were read, those with nothing but macros too."""

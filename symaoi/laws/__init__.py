@@ -1,1 +1,1 @@
-"""Plain descriptions of distributions and random processes, read by the rules and by the simulator."""
+"""Distributions and random processes. Each states its own bounds, so nobody else asks what kind it is."""

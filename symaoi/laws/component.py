@@ -5,17 +5,17 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import sympy as sp
 
 from symaoi.errors import InputError
-from symaoi.text.expression import to_expression
+from symaoi.text.expression import to_expression, units_written
 from symaoi.text.substitution import substitute
 from symaoi.text.units import show
 from symaoi.variables import THETA, TIME
 
-Range = Literal["positive", "nonnegative", "real", "count", "positive count", "probability"]
+RangeName = Literal["positive", "nonnegative", "real", "count", "positive count", "probability"]
 RANGE_TEXT = {
     "positive": "positive",
     "nonnegative": "zero or more",
@@ -30,7 +30,7 @@ RANGE_TEXT = {
 class Role:
     """What an argument is."""
 
-    range: Range = "positive"
+    range: RangeName = "positive"
     dimension: tuple[int, int] = (0, 0)
     """Powers of (time, data)."""
     own: int = 0
@@ -43,6 +43,8 @@ class Role:
     """1 for a list, 2 for a matrix."""
     part: type | None = None
     """Set where the argument is itself a component of this class."""
+    convert: Callable[[str, Any], Any] | None = None
+    """Makes such a component of something else, given the argument's label."""
 
 
 def argument(role: Role, default: Any = dataclasses.MISSING, kw_only: bool = False) -> Any:
@@ -73,9 +75,13 @@ class Argument:
 class Component:
     """Subclass as a frozen dataclass whose fields are made by `argument`."""
 
+    _written_units: ClassVar[tuple[str, ...]] = ()
+    """Of the arguments that were given as text."""
+
     def __post_init__(self) -> None:
         for name, value, role in list(self._fields()):
             object.__setattr__(self, name, self._read(self._label(name), value, role, role.depth))
+            self.__dict__["_written_units"] = self._written_units + units_written(value)
         for given in self.arguments():
             whole = "count" not in given.role.range or not given.value.is_number or given.value.is_integer
             if not whole or given.claim() == sp.false:
@@ -102,6 +108,9 @@ class Component:
                     yield from leaf.arguments(dimension)
                 else:
                     yield Argument(self._label(name), leaf, role, dimension)
+
+    def written_units(self) -> list[str]:
+        return [name for part in self.parts() for name in part._written_units]
 
     def symbols(self) -> set[sp.Symbol]:
         return {
@@ -153,16 +162,12 @@ class Component:
                 raise InputError(f"{label} must be a list{' of rows' * (role.depth - 1)}, not {_text(value)}")
             return tuple(self._read(label, entry, role, depth - 1) for entry in value)
         if role.part:
-            return role.part.coerce(label, value)  # type: ignore[attr-defined]
+            if not (isinstance(value, role.part) or role.convert):
+                raise InputError(f"{label} must be a {role.part.__name__.lower()}, not {_text(value)}")
+            return role.convert(label, value) if role.convert and not isinstance(value, role.part) else value
         if isinstance(value, Component | list | tuple):
             raise InputError(f"{label} must be a number or an expression, not {_text(value)}")
         return _scalar(label, value, role)
-
-    @classmethod
-    def coerce(cls, label: str, value: Any) -> Self:
-        if not isinstance(value, cls):
-            raise InputError(f"{label} must be a {cls.__name__.lower()}, not {_text(value)}")
-        return value
 
 
 def _scalar(label: str, value: Any, role: Role) -> sp.Expr:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import sympy as sp
 
 from symaoi.errors import InputError
 from symaoi.laws.component import Component, Role, argument
+
+if TYPE_CHECKING:
+    from symaoi.simulation.draws import Draw
 
 _VALUE = Role("positive", own=1)
 _RATE = Role("positive", own=-1)
@@ -21,6 +24,7 @@ class Distribution(Component):
 
     ages: ClassVar[bool] = False
     """Whether X is new better than used: given X > a, the rest X - a is stochastically at most X."""
+    is_memoryless: ClassVar[bool] = False
 
     def mgf(self, s: sp.Expr) -> sp.Expr:
         """E[exp(s X)], for s < `abscissa` and s != 0."""
@@ -55,17 +59,9 @@ class Distribution(Component):
         }
         return replace(self, **changed)
 
-    @classmethod
-    def coerce(cls, label: str, value: Any) -> Distribution:
-        if isinstance(value, Distribution):
-            return value
-        if isinstance(value, sp.Basic) and any(hasattr(atom, "pspace") for atom in value.free_symbols):
-            from symaoi.laws.from_sympy import from_random_expression
-
-            return from_random_expression(label, value)
-        raise InputError(
-            f"{label} must be a distribution, such as Exponential(rate) or Uniform(a, b), not {value}"
-        )
+    def draw(self) -> Draw:
+        """For the simulator."""
+        raise InputError(f"cannot simulate {self}: the simulator has no way to draw from it")
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,6 +82,11 @@ class Gamma(Distribution):
     mean = property(lambda self: self.shape * self.scale)
     is_new_better_than_used = property(lambda self: (self.shape >= 1) == sp.true)
 
+    def draw(self) -> Draw:
+        from symaoi.simulation import draws
+
+        return draws.gamma(draws.double(self.shape), draws.double(self.scale))
+
 
 @dataclass(frozen=True, repr=False)
 class Erlang(Distribution):
@@ -101,6 +102,11 @@ class Erlang(Distribution):
     abscissa = property(lambda self: self.rate)
     mean = property(lambda self: self.k / self.rate)
 
+    def draw(self) -> Draw:
+        from symaoi.simulation import draws
+
+        return draws.gamma(draws.double(self.k), 1 / draws.double(self.rate))
+
 
 @dataclass(frozen=True, repr=False)
 class Exponential(Distribution):
@@ -108,12 +114,18 @@ class Exponential(Distribution):
 
     rate: Any = argument(_RATE)
     ages = True
+    is_memoryless = True
 
     def mgf(self, s: sp.Expr) -> sp.Expr:
         return 1 / (1 - s / self.rate)
 
     abscissa = property(lambda self: self.rate)
     mean = property(lambda self: 1 / self.rate)
+
+    def draw(self) -> Draw:
+        from symaoi.simulation import draws
+
+        return draws.gamma(1.0, 1 / draws.double(self.rate))
 
 
 @dataclass(frozen=True, repr=False)
@@ -132,6 +144,11 @@ class Uniform(Distribution):
 
     mean = property(lambda self: (self.low + self.high) / 2)
     largest = property(lambda self: self.high)
+
+    def draw(self) -> Draw:
+        from symaoi.simulation import draws
+
+        return draws.uniform(draws.double(self.low), draws.double(self.high))
 
 
 @dataclass(frozen=True, repr=False)
@@ -155,6 +172,11 @@ class Discrete(Distribution):
     largest = property(lambda self: sp.Max(*self.values))
     is_new_better_than_used = property(lambda self: len(set(self.values)) == 1)
 
+    def draw(self) -> Draw:
+        from symaoi.simulation import draws
+
+        return draws.discrete(draws.doubles(self.values), draws.doubles(self.probabilities))
+
 
 @dataclass(frozen=True, repr=False)
 class Binomial(Distribution):
@@ -170,6 +192,13 @@ class Binomial(Distribution):
     mean = property(lambda self: self.n * self.p * self.size)
     largest = property(lambda self: self.n * self.size)
 
+    def draw(self) -> Draw:
+        from symaoi.simulation import draws
+
+        return draws.binomial(
+            int(draws.countable("Binomial", self.n)), draws.double(self.p), draws.double(self.size)
+        )
+
 
 @dataclass(frozen=True, repr=False)
 class Bernoulli(Distribution):
@@ -183,6 +212,11 @@ class Bernoulli(Distribution):
 
     mean = property(lambda self: self.p * self.size)
     largest = property(lambda self: self.size)
+
+    def draw(self) -> Draw:
+        from symaoi.simulation import draws
+
+        return draws.binomial(1, draws.double(self.p), draws.double(self.size))
 
 
 @dataclass(frozen=True, repr=False)
@@ -202,6 +236,11 @@ class Geometric(Distribution):
     abscissa = property(lambda self: -sp.log(1 - self.p) / self.size)
     mean = property(lambda self: self.size / self.p)
 
+    def draw(self) -> Draw:
+        from symaoi.simulation import draws
+
+        return draws.geometric(1 / draws.countable("Geometric", 1 / self.p), draws.double(self.size))
+
 
 @dataclass(frozen=True, repr=False)
 class PoissonCount(Distribution):
@@ -219,6 +258,11 @@ class PoissonCount(Distribution):
 
     mean = property(lambda self: self.count * self.size)
 
+    def draw(self) -> Draw:
+        from symaoi.simulation import draws
+
+        return draws.poisson(draws.countable("PoissonCount", self.count), draws.double(self.size))
+
 
 @dataclass(frozen=True, repr=False)
 class FadingCapacity(Distribution):
@@ -231,6 +275,13 @@ class FadingCapacity(Distribution):
         return sp.exp(1 / self.snr) * sp.expint(-s * self.scale / sp.log(2), 1 / self.snr) / self.snr
 
     mean = property(lambda self: self.scale * sp.exp(1 / self.snr) * sp.expint(1, 1 / self.snr) / sp.log(2))
+
+    def draw(self) -> Draw:
+        from symaoi.simulation import draws
+
+        return draws.fading(
+            draws.double(self.scale), draws.double(self.snr), draws.double(sp.re(sp.N(self.mean, 20)))
+        )
 
 
 WITHOUT_MGF = ("Pareto", "LogNormal", "Lomax", "Cauchy", "StudentT", "Levy", "Frechet", "LogLogistic", "Zeta")

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
-from sympy import stats
-from sympy.stats.rv import random_symbols
 
 from symaoi.errors import InputError
 from symaoi.laws import distributions as known
@@ -43,7 +41,22 @@ class Bounded(Distribution):
     largest = property(lambda self: self.top * self.scale)
 
 
-def from_random_expression(label: str, value: sp.Expr) -> Distribution:
+def distribution_role(dimension: tuple[int, int]) -> Role:
+    """Of an argument that is the distribution of a quantity of this dimension."""
+    return Role(dimension=dimension, part=Distribution, convert=_as_distribution)
+
+
+def _as_distribution(label: str, value: Any) -> Distribution:
+    if isinstance(value, sp.Basic) and any(hasattr(atom, "pspace") for atom in value.free_symbols):
+        return _from_random_expression(label, value)
+    raise InputError(
+        f"{label} must be a distribution, such as Exponential(rate) or Uniform(a, b), not {value}"
+    )
+
+
+def _from_random_expression(label: str, value: sp.Expr) -> Distribution:
+    from sympy.stats.rv import random_symbols
+
     variables = random_symbols(value)
     factor, variable = value.as_independent(*variables, as_Add=False)
     if variable not in variables:
@@ -53,6 +66,8 @@ def from_random_expression(label: str, value: sp.Expr) -> Distribution:
 
 
 def _of_variable(label: str, variable: sp.Expr) -> Distribution:
+    from sympy import stats
+
     law = variable.pspace.distribution
     family = type(law).__name__.removesuffix("Distribution")
     if family in _POWER_TAILS or (family == "Weibull" and (law.beta < 1) == sp.true):

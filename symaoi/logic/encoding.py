@@ -9,7 +9,7 @@ from itertools import combinations
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symaoi.logic.connectives import AllOf, AnyOf
+from symaoi.terms.connectives import AllOf, AnyOf
 
 _RELATIONS = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "==": "=", "!=": "distinct"}
 _CONNECTIVES = {

@@ -1,5 +1,6 @@
-"""Asking z3 whether claims can hold together, within a fixed amount of work."""
+"""The one door to z3: can these claims hold together? The work is bounded."""
 
+import time
 from collections.abc import Iterator
 from functools import cache, lru_cache
 from itertools import combinations, islice, product
@@ -7,23 +8,29 @@ from typing import Any
 
 import sympy as sp
 
+from symaoi.budget import STALL_SECONDS, charge
+from symaoi.evaluate.compiler import from_point, truth_at
+from symaoi.lock import exclusive
 from symaoi.logic.encoding import Encoding, UnencodableError
-from symaoi.logic.values import NotRationalError, Values, from_point, value_at
 
-Point = dict[sp.Symbol, sp.Expr]
+Witness = dict[sp.Symbol, sp.Expr]
 
 EFFORT = 400_000
 """z3's resource limit for one query. It counts steps and not seconds, so every run answers alike."""
 _LAST_RESORT_MS = 20_000
 """z3 does not count its work on algebraic numbers, so on rare queries only the clock can stop it."""
+_STALLED_WORK = 10_000_000
+"""For a query whose work z3 did not count: more of them would add up to a hang."""
+_QUERY_WORK = 1500
 _MOST_REFINEMENTS = 10
+_MOST_QUICK_REFINEMENTS = 6
 _FEW_WHOLE_NUMBERS = 4
 
 
 @lru_cache(maxsize=50_000)
-def search(claims: tuple[sp.Basic, ...], effort: int = EFFORT) -> tuple[bool | None, Point | None]:
+def search(claims: tuple[sp.Basic, ...], effort: int = EFFORT) -> tuple[bool | None, Witness | None]:
     """Whether all claims can hold at once (None: unknown), and a rational point at which they do."""
-    for satisfiable, point in islice(answers(claims, effort), _MOST_REFINEMENTS):
+    for satisfiable, point in islice(_answers(claims, effort), _MOST_REFINEMENTS):
         if not satisfiable:
             return satisfiable, None
         if _confirms(point, claims):
@@ -31,7 +38,13 @@ def search(claims: tuple[sp.Basic, ...], effort: int = EFFORT) -> tuple[bool | N
     return None, None
 
 
-def answers(claims: tuple[sp.Basic, ...], effort: int) -> Iterator[tuple[bool | None, Point]]:
+@lru_cache(maxsize=20_000)
+def suggest(claims: tuple[sp.Basic, ...], effort: int) -> tuple[bool | None, Witness]:
+    """As `search`, but the point is not confirmed: the claims may hold there."""
+    return list(islice(_answers(claims, effort), _MOST_QUICK_REFINEMENTS))[-1]
+
+
+def _answers(claims: tuple[sp.Basic, ...], effort: int) -> Iterator[tuple[bool | None, Witness]]:
     """z3's answers on ever tighter relaxations of the claims, with its models, which are not confirmed.
 
     Whole numbers start as reals. A model that gives one a fraction is cut off, and the search goes on.
@@ -44,7 +57,11 @@ def answers(claims: tuple[sp.Basic, ...], effort: int) -> Iterator[tuple[bool | 
         return
     symbols = {term: name for term, name in encoding.variables.items() if term.is_Symbol}
     while True:
+        started = time.thread_time()
         satisfiable, values = _run(script, [*symbols.values(), *encoding.whole], effort)
+        charge(effort if satisfiable is None else _QUERY_WORK + len(script))
+        if time.thread_time() - started > STALL_SECONDS:
+            charge(_STALLED_WORK)
         yield satisfiable, {symbol: values[name] for symbol, name in symbols.items() if satisfiable}
         if not satisfiable or not (cuts := _cuts({name: values[name] for name in encoding.whole})):
             return
@@ -53,11 +70,13 @@ def answers(claims: tuple[sp.Basic, ...], effort: int) -> Iterator[tuple[bool | 
 
 @cache
 def _tactic() -> Any:
+    """In a context of its own, which a user's other work with z3 does not touch."""
     import z3
 
-    return z3.Tactic("qfnra-nlsat")
+    return z3.Tactic("qfnra-nlsat", z3.Context())
 
 
+@exclusive
 def _run(script: str, names: list[str], effort: int) -> tuple[bool | None, dict[str, sp.Rational]]:
     import z3
 
@@ -69,7 +88,7 @@ def _run(script: str, names: list[str], effort: int) -> tuple[bool | None, dict[
         return (False if outcome == z3.unsat else None), {}
     model, values = solver.model(), {}
     for name in names:
-        value = model.eval(z3.Real(name), model_completion=True)
+        value = model.eval(z3.Real(name, solver.ctx), model_completion=True)
         if z3.is_algebraic_value(value):
             value = value.approx(20)
         values[name] = sp.Rational(value.numerator_as_long(), value.denominator_as_long())
@@ -94,21 +113,9 @@ def _whole(number: int) -> str:
     return f"{number}.0" if number >= 0 else f"(- {-number}.0)"
 
 
-def _confirms(point: Point, claims: tuple[sp.Basic, ...]) -> bool:
+def _confirms(point: Witness, claims: tuple[sp.Basic, ...]) -> bool:
     """The encoding is a relaxation, so its model counts only if the claims themselves hold there."""
     if any(symbol.is_integer and not value.is_integer for symbol, value in point.items()):
         return False
     values = from_point(point)
-    return all(_holds(claim, point, values) for claim in claims)
-
-
-def _holds(claim: sp.Basic, point: Point, values: Values) -> bool:
-    try:
-        return bool(value_at(claim, values))
-    except ZeroDivisionError:
-        return False
-    except NotRationalError:
-        try:
-            return claim.xreplace(point) == sp.true
-        except (TypeError, ValueError):  # a comparison met a complex or undefined value
-            return False
+    return all(truth_at(claim, values) for claim in claims)

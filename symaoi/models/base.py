@@ -3,28 +3,41 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from symaoi.laws.component import Component, Role
-from symaoi.laws.processes import Law
-from symaoi.variables import THETA, TIME
+from symaoi.errors import EngineError, InputError
+from symaoi.laws.base import Law
+from symaoi.laws.component import Component
+from symaoi.laws.curve import CurveLaw
+from symaoi.models.curve_builder import CurveBuilder
+from symaoi.models.hop import CrossTraffic, Hop
 
-DATA = Role("positive", (0, 1))
-DATA_OR_ZERO = Role("nonnegative", (0, 1))
-DURATION = Role("positive", (1, 0))
-LATENCY = Role("nonnegative", (1, 0))
-RATE = Role("positive", (-1, 1))
-RATE_OR_ZERO = Role("nonnegative", (-1, 1))
-FREQUENCY = Role("positive", (-1, 0))
-COUNT = Role("count")
-NUMBER = Role("positive")
-CURVE = Role("real", (0, 1), variable=TIME)
-RATES = Role("nonnegative", (-1, 1), depth=1)
-GENERATOR = Role("real", (-1, 0), depth=2)
-SIGMA = Role("real", (0, 1), variable=THETA)
-RHO = Role("real", (-1, 1), variable=THETA)
-THETA_MAX = Role("positive", (0, -1))
+if TYPE_CHECKING:
+    from symaoi.simulation.network import Station
+    from symaoi.simulation.processes import Process
+
+_LONGEST_TITLE = 70
+
+
+@dataclass(frozen=True)
+class Loss:
+    """End to end, at most `burst` packets in a row are lost, or else each one with `probability`."""
+
+    burst: sp.Expr = sp.S.Zero
+    probability: sp.Expr = sp.S.Zero
+
+    def then(self, second: Loss) -> Loss:
+        """A second stage sees only what the first let through, so the runs multiply."""
+        both = Loss(
+            (self.burst + 1) * (second.burst + 1) - 1, 1 - (1 - self.probability) * (1 - second.probability)
+        )
+        if both.burst != 0 and both.probability != 0:
+            raise EngineError(
+                "cannot combine a limit on losses in a row (eta) with random loss (p) on one path"
+            )
+        return both
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,6 +64,21 @@ class Source(Component):
     @property
     def is_random(self) -> bool:
         return self.envelopes() is None
+
+    def law_or_envelope(self) -> Law:
+        if (law := self.law()) is not None:
+            return law
+        if (envelopes := self.envelopes()) is None:
+            raise InputError(f"{type(self).__name__} must state envelopes() or law()")
+        return CurveLaw(envelopes[0])
+
+    def as_cross_traffic(self, count: sp.Expr) -> CrossTraffic:
+        upper, _ = self.envelopes() or (None, None)
+        return CrossTraffic(repr(self), self.law_or_envelope(), upper, count)
+
+    def process(self) -> Process:
+        """For the simulator."""
+        return _process(self, self.law(), "Periodic, Sporadic, Poisson, Renewal or MarkovSource")
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,10 +110,46 @@ class Service(Component):
         """The same service with every loss taken out."""
         return self
 
+    @property
+    def title(self) -> str:
+        """For a heading, in which only a short model is worth reading."""
+        brief = sum(len(given.value.args) for given in self.arguments()) < _LONGEST_TITLE
+        return text if brief and len(text := repr(self)) <= _LONGEST_TITLE else type(self).__name__
 
-@dataclass(frozen=True)
-class Loss:
-    """End to end, at most `burst` packets in a row are lost, or else each one with `probability`."""
+    def notes(self) -> tuple[str, ...]:
+        """What a reader should know about its worst-case curve."""
+        return ()
 
-    burst: sp.Expr = sp.S.Zero
-    probability: sp.Expr = sp.S.Zero
+    def stages(self) -> list[tuple[Service, sp.Expr]]:
+        """The store-and-forward stages, each with how often it is passed. The last one listed comes last."""
+        return [(self, sp.S.One)]
+
+    def fluid_curve(self, builder: CurveBuilder, packet: sp.Expr) -> sp.Expr:
+        """Of one stage, before its packetizer, for a flow whose largest packet is `packet`."""
+        if (curve := self.curve()) is None:
+            raise EngineError(f"{self} has no worst-case service curve")
+        return builder.cut(curve, builder.horizon, above=False)
+
+    def hop(self, packet: sp.Expr) -> Hop:
+        """One stage, as the statistical methods take it."""
+        law, curve = self.law(), self.curve()
+        if law is None and curve is None:
+            raise EngineError(f"beside random parts, {self} must state curve() or law()")
+        return Hop(repr(self), law or CurveLaw(curve))
+
+    def stations(self, packet: sp.Expr) -> tuple[Station, ...]:
+        """The queues that the simulator passes the flow through."""
+        from symaoi.simulation.network import Station
+
+        instead = "Rate, LatencyRate, TDMA, OnOff, GilbertElliott, MarkovChannel, Slotted or Rayleigh"
+        return (Station(type(self).__name__, _process(self, self.law(), instead)),)
+
+
+def _process(model: Component, law: Law | None, instead: str) -> Process:
+    if law is not None and (process := law.process()) is not None:
+        return process
+    stated = "bounds on its curves" if law is None else "a bound on its moment generating function"
+    raise InputError(
+        f"cannot simulate {type(model).__name__}: it states only {stated}, which many processes meet. "
+        f"Name one of them with {instead}"
+    )

@@ -1,21 +1,22 @@
-"""The names of the model language."""
+"""The names of the model language: every class of source, service or distribution that is defined."""
 
-from collections.abc import Callable
+from __future__ import annotations
 
+import pkgutil
+from collections.abc import Callable, Iterator
+from functools import cache
+from importlib import import_module
+
+import symaoi.models
 from symaoi.errors import InputError
 from symaoi.laws import distributions
 from symaoi.laws.component import Component
-from symaoi.models.channels import GilbertElliott, MarkovChannel, MgfService, OnOff, Rayleigh, Slotted
-from symaoi.models.networks import FIFO, Lossy, Priority, Tandem, WeightedShare
-from symaoi.models.random_sources import MarkovSource, MgfSource, Poisson, Renewal
-from symaoi.models.servers import TDMA, LatencyRate, Rate, ServiceCurve
-from symaoi.models.sources import Envelopes, Periodic, Sporadic
+from symaoi.models.base import Service, Source
+from symaoi.models.schedulers.scheduler import Scheduler
+from symaoi.models.schedulers.shared import Shared
+from symaoi.models.wrapper import Wrapper
 
-SOURCES = (Periodic, Sporadic, Envelopes, Poisson, Renewal, MarkovSource, MgfSource)
-SERVERS = (Rate, LatencyRate, ServiceCurve, TDMA)
-CHANNELS = (OnOff, GilbertElliott, MarkovChannel, Slotted, Rayleigh, MgfService)
-NETWORKS = (Lossy, Priority, FIFO, WeightedShare, Tandem)
-DISTRIBUTIONS = (
+_DISTRIBUTIONS = (
     distributions.Exponential,
     distributions.Erlang,
     distributions.Gamma,
@@ -43,7 +44,23 @@ def _refusal(name: str) -> Callable[..., Component]:
     return refuse
 
 
-CONSTRUCTORS: dict[str, Callable[..., Component]] = {
-    **{model.__name__: model for model in (*SOURCES, *SERVERS, *CHANNELS, *NETWORKS, *DISTRIBUTIONS)},
-    **{name: _refusal(name) for name in _REFUSED},
-}
+def constructors() -> dict[str, Callable[..., Component]]:
+    """Of two users' classes of one name, the later counts. A built-in name is never replaced."""
+    own = built_in()
+    return own | {model.__name__: model for model in _models() if model.__name__ not in own}
+
+
+@cache
+def built_in() -> dict[str, Callable[..., Component]]:
+    for module in pkgutil.walk_packages(symaoi.models.__path__, "symaoi.models."):
+        import_module(module.name)
+    own = [model for model in _models() if model.__module__.startswith("symaoi.")]
+    return {model.__name__: model for model in (*own, *_DISTRIBUTIONS)} | {n: _refusal(n) for n in _REFUSED}
+
+
+def _models(bases: tuple[type[Component], ...] = (Source, Service)) -> Iterator[type[Component]]:
+    for base in bases:
+        for model in base.__subclasses__():
+            if model not in (Wrapper, Shared, Scheduler):
+                yield model
+            yield from _models((model,))

@@ -3,6 +3,7 @@
 import sympy as sp
 
 from symaoi.errors import InputError
+from symaoi.laws.markov.law import MarkovLaw
 
 Generator = tuple[tuple[sp.Expr, ...], ...]
 MOST_STATES = 64
@@ -40,3 +41,7 @@ def _reaches_all(generator: Generator) -> bool:
     for state in reached:
         reached += [j for j, entry in enumerate(generator[state]) if entry != 0 and j not in reached]
     return len(reached) == len(generator)
+
+
+def two_states(low: sp.Expr, high: sp.Expr, up: sp.Expr, down: sp.Expr) -> MarkovLaw:
+    return MarkovLaw(((-up, up), (down, -down)), (low, high))

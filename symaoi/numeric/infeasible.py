@@ -12,15 +12,16 @@ from sympy.core.relational import Relational
 
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError, SymaoiError, UnboundedError
+from symaoi.evaluate import balls, decimals
+from symaoi.evaluate.point import Point, UndecidedError
 from symaoi.limits import MOST_NUMBER_DIGITS
 from symaoi.logic import Assumptions
-from symaoi.numeric import balls, decimals, shapes
-from symaoi.numeric.landscape import Landscape, Vector
-from symaoi.numeric.point import Point, UndecidedError
+from symaoi.numeric.objective import Objective, Vector
 from symaoi.numeric.program import Program, programs, ranges_behind
 from symaoi.numeric.search import relaxed
-from symaoi.numeric.shapes import symbols_of
 from symaoi.numeric.task import Inequality, Task
+from symaoi.terms.building import put, rebuilt_inert, written_out
+from symaoi.terms.parts import free_in
 from symaoi.text.numbers import size_in_digits
 
 _FAR = 256
@@ -30,7 +31,7 @@ _RUNGS = sorted({k / 2 for k in range(-24, 25)} | {side * 2**k for side in (-1, 
 def check_fixed_conditions(result: Result, point: Point) -> None:
     """Refuse values that break a condition in which no free parameter occurs."""
     for condition, written in zip(result.conditions, Task.of(result).conditions, strict=True):
-        if not symbols_of(written) & set(result.free) and not point.holds(condition):
+        if not free_in(written) & set(result.free) and not point.holds(condition):
             raise UnboundedError(f"no finite bound: {_broken(condition, point)}")
 
 
@@ -52,7 +53,7 @@ def explain(result: Result, task: Task, point: Point) -> SymaoiError:
 
 
 def _abbreviations(result: Result) -> dict[sp.Basic, sp.Basic]:
-    written = {shapes.replace(symbol, result.definitions): symbol for symbol in result.definitions}
+    written = {written_out(symbol, result.definitions): symbol for symbol in result.definitions}
     return {term: symbol for term, symbol in written.items() if term.args}
 
 
@@ -66,7 +67,7 @@ def _broken(claim: sp.Basic, point: Point) -> str:
 
 def _obstacle(program: Program, point: Point, names: dict[sp.Basic, sp.Basic]) -> str | None:
     def short(term: sp.Basic) -> sp.Basic:
-        return shapes.replace(term, names)
+        return put(term, names, rebuilt_inert)
 
     def needed(inequality: Inequality) -> str:
         return " and ".join(str(short(each.claim())) for each in inequality.sources or [inequality])
@@ -85,7 +86,7 @@ def _obstacle(program: Program, point: Point, names: dict[sp.Basic, sp.Basic]) -
         if closest is not None:
             free = {span.symbol for span in alone.ranges}
             numbers = " and ".join(
-                f"{short(side)} {word if symbols_of(side) & free else '='} {decimals.brief(side, closest)}"
+                f"{short(side)} {word if free_in(side) & free else '='} {decimals.brief(side, closest)}"
                 for side, word in ((each.low, "is at least"), (each.high, "is at most"))
                 if not side.is_Number
             )
@@ -100,12 +101,12 @@ def _solver_finds_possible(program: Program, point: Point) -> bool | None:
     values = {symbol: point.exact(symbol) for symbol in _inputs(program)}
     if any(size_in_digits(value) > MOST_NUMBER_DIGITS for value in values.values()):
         return None
-    return Assumptions(tuple(shapes.replace(claim, values) for claim in claims)).consistent()
+    return Assumptions(tuple(put(claim, values, rebuilt_inert) for claim in claims)).consistent()
 
 
 def _inputs(program: Program) -> frozenset[sp.Symbol]:
     ends = [end for span in program.ranges for end in (span.low, span.high)]
-    return symbols_of(sp.Tuple(*program.slacks, *ends)) - {span.symbol for span in program.ranges}
+    return free_in(sp.Tuple(*program.slacks, *ends)) - {span.symbol for span in program.ranges}
 
 
 def _closest_approach(program: Program, point: Point) -> Point | None:
@@ -114,19 +115,19 @@ def _closest_approach(program: Program, point: Point) -> Point | None:
     Effective bandwidths and capacities are monotone in theta, so they take this form when a system is
     unstable. Any other form is not judged.
     """
-    landscape = Landscape(program, point, None)
-    z = [arb(0)] * landscape.size
-    for j in [*range(landscape.size)] * min(landscape.size, 2):
+    objective = Objective(program, point, None)
+    z = [arb(0)] * objective.size
+    for j in [*range(objective.size)] * min(objective.size, 2):
         ladder = [[arb(rung) if i == j else part for i, part in enumerate(z)] for rung in _RUNGS]
-        slacks = [landscape.slacks(there)[0] for there in ladder]
+        slacks = [objective.slacks(there)[0] for there in ladder]
         top = _top_of(slacks)
         if top is None:
             return None
         z = ladder[top]
-    halfway, far = (landscape.slacks([part / k for part in z])[0] for k in (2, 1))
+    halfway, far = (objective.slacks([part / k for part in z])[0] for k in (2, 1))
     if not (abs(halfway / far - 1) < 1e-5 or _is_beyond_doubt(program, point)):
         return None
-    return _point_at(landscape, z, point)
+    return _point_at(objective, z, point)
 
 
 def _top_of(slacks: Vector) -> int | None:
@@ -146,12 +147,12 @@ def _is_beyond_doubt(program: Program, point: Point) -> bool:
     return all(2 * log(max(abs(number.p), number.q)) < _FAR - 30 for number in terms.atoms(sp.Rational))
 
 
-def _point_at(landscape: Landscape, z: Vector, point: Point) -> Point | None:
+def _point_at(objective: Objective, z: Vector, point: Point) -> Point | None:
     with balls.precision(4 * _FAR):
-        found = landscape.function()(*z)[1]
-    values = {span.symbol: balls.midpoint(x) for span, x in zip(landscape.program.ranges, found, strict=True)}
+        found = objective.function()(*z)[1]
+    values = {span.symbol: balls.midpoint(x) for span, x in zip(objective.program.ranges, found, strict=True)}
     corner = point.given(values)
     try:
-        return None if corner.holds(landscape.program.inequalities[0].claim()) else corner
+        return None if corner.holds(objective.program.inequalities[0].claim()) else corner
     except UndecidedError:
         return None

@@ -1,4 +1,4 @@
-"""Newton's method on a landscape with a barrier of weight mu.
+"""Newton's method on an objective with a barrier of weight mu.
 
 The merit is max(pieces), smoothed by a barrier of its own, plus mu log(1 + 1/slack) for each slack, plus
 mu log(2 + 2 cosh z) for each coordinate. The last keeps the minimiser finite even where the infimum is only
@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 from flint import arb, arb_mat
 
-from symaoi.numeric.balls import Ball, magnitude
-from symaoi.numeric.landscape import Landscape, Vector
+from symaoi.evaluate.balls import Ball, magnitude
+from symaoi.numeric.objective import Objective, Vector
 
 _FIRST_RADIUS = 3
 _MOST_HALVINGS = 40
@@ -22,7 +22,7 @@ _ZERO, _ONE = arb(0), arb(1)
 
 
 @dataclass(frozen=True)
-class Place:
+class Iterate:
     """A feasible point with its pieces and slacks."""
 
     z: Vector
@@ -45,10 +45,10 @@ class Place:
         return (self.value + mu * (min(gaps) + product.log())).mid()
 
 
-def place_at(landscape: Landscape, z: Vector, bits: int) -> Place | None:
+def place_at(objective: Objective, z: Vector, bits: int) -> Iterate | None:
     z = [coordinate.mid() for coordinate in z]
-    outputs = landscape.inside(z, bits)
-    return None if outputs is None else Place(z, outputs[: landscape.pieces], outputs[landscape.pieces :])
+    outputs = objective.inside(z, bits)
+    return None if outputs is None else Iterate(z, outputs[: objective.pieces], outputs[objective.pieces :])
 
 
 def _gaps(pieces: Vector, mu: Ball) -> Vector:
@@ -67,11 +67,11 @@ def _gaps(pieces: Vector, mu: Ball) -> Vector:
         lift = (lift + total * excess / sum(inverse * inverse for inverse in inverses)).mid()
 
 
-class Model:
+class QuadraticModel:
     """The merit near a place, to second order. `depth` is the number of bits of the value that matter."""
 
     def __init__(
-        self, landscape: Landscape, place: Place, mu: Ball, depth: int, held: int | None = None
+        self, objective: Objective, place: Iterate, mu: Ball, depth: int, held: int | None = None
     ) -> None:
         """Steps leave the coordinate `held` alone."""
         self.place, self.mu, self.held = place, mu, held
@@ -80,8 +80,8 @@ class Model:
         gaps = _gaps(place.pieces, mu)
         pulls = [-mu / (slack * (_ONE + slack)) for slack in place.slacks]
         weights = [_ONE / gap for gap in gaps]
-        slopes, self.hessian = _derivatives(landscape, place.z, weights + pulls, depth)
-        size, count = landscape.size, len(gaps)
+        slopes, self.hessian = _derivatives(objective, place.z, weights + pulls, depth)
+        size, count = objective.size, len(gaps)
         self.gradient = [_ZERO] * size
         self._drift = [_ZERO] * size  # the gradient's derivative in log mu
         squares = [weight * weight for weight in weights]
@@ -131,14 +131,16 @@ class Model:
         return step
 
 
-def advance(landscape: Landscape, model: Model, depth: int, may_climb: bool = False) -> Place | None:
+def advance(
+    objective: Objective, model: QuadraticModel, depth: int, may_climb: bool = False
+) -> Iterate | None:
     """A place of lower merit along Newton's direction; None if there is none."""
     start, mu, bits = model.place, model.mu, working_bits(depth)
     step = model.step_within(_FIRST_RADIUS)
     slope, merit = _dot(model.gradient, step), start.merit(mu)
 
-    def along(length: float) -> Place | None:
-        return place_at(landscape, [z + length * d for z, d in zip(start.z, step, strict=True)], bits)
+    def along(length: float) -> Iterate | None:
+        return place_at(objective, [z + length * d for z, d in zip(start.z, step, strict=True)], bits)
 
     farthest = None
     for halvings in range(_MOST_HALVINGS):
@@ -148,9 +150,9 @@ def advance(landscape: Landscape, model: Model, depth: int, may_climb: bool = Fa
             break
         farthest = farthest or place
     else:
-        return _back_down(landscape, farthest, model, depth, merit) if may_climb and farthest else None
+        return _back_down(objective, farthest, model, depth, merit) if may_climb and farthest else None
     if may_climb and farthest:
-        return _back_down(landscape, farthest, model, depth, reached) or place
+        return _back_down(objective, farthest, model, depth, reached) or place
     # On an exponential slope Newton's step is far too short, and gains more than it promised.
     if halvings == 0 and reached < merit + 0.6 * slope:
         while length < _LONGEST and (further := along(2 * length)) and (lower := further.merit(mu)) < reached:
@@ -158,11 +160,13 @@ def advance(landscape: Landscape, model: Model, depth: int, may_climb: bool = Fa
     return place
 
 
-def _back_down(landscape: Landscape, place: Place, origin: Model, depth: int, target: Ball) -> Place | None:
+def _back_down(
+    objective: Objective, place: Iterate, origin: QuadraticModel, depth: int, target: Ball
+) -> Iterate | None:
     """In a narrow curved valley a long step climbs the wall, yet may come down well ahead of a short one."""
     for _ in range(4 + depth.bit_length()):
-        model = Model(landscape, place, origin.mu, depth, origin.held)
-        lower = advance(landscape, model, depth)
+        model = QuadraticModel(objective, place, origin.mu, depth, origin.held)
+        lower = advance(objective, model, depth)
         if lower is None or lower.merit(origin.mu) < target:
             return lower
         place = lower
@@ -179,12 +183,12 @@ def depth_of(value: Ball, mu: Ball) -> int:
 
 
 def _derivatives(
-    landscape: Landscape, z: Vector, weights: Vector, depth: int
+    objective: Objective, z: Vector, weights: Vector, depth: int
 ) -> tuple[list[Vector], list[Vector]]:
     """Each output's gradient, and the lower half of the Hessian of the outputs' weighted sum."""
     size = len(z)
-    landscape.inside(z, working_bits(depth))
-    function, step = landscape.function(), arb(2) ** -(depth + 24)
+    objective.inside(z, working_bits(depth))
+    function, step = objective.function(), arb(2) ** -(depth + 24)
 
     def moved(j: int, k: int | None = None, by: Ball = step) -> Vector:
         return function(*[(part + by).mid() if i in (j, k) else part for i, part in enumerate(z)])[0]

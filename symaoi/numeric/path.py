@@ -5,9 +5,9 @@ from __future__ import annotations
 import sympy as sp
 from flint import arb
 
-from symaoi.numeric.balls import Ball, magnitude
-from symaoi.numeric.landscape import Landscape
-from symaoi.numeric.newton import Model, Place, advance, depth_of, place_at, working_bits
+from symaoi.evaluate.balls import Ball, magnitude
+from symaoi.numeric.newton import Iterate, QuadraticModel, advance, depth_of, place_at, working_bits
+from symaoi.numeric.objective import Objective
 
 _WEIGHTS = tuple(arb(2) ** -bits for bits in (3, 6, 10))
 """First values of mu, as parts of what the parameters add to the bound."""
@@ -26,9 +26,9 @@ _RUNAWAY = 0.05
 class Path:
     """One local minimum, known to within `gap` and sharpened on demand."""
 
-    def __init__(self, landscape: Landscape, place: Place, held: int | None = None) -> None:
+    def __init__(self, objective: Objective, place: Iterate, held: int | None = None) -> None:
         """The coordinate `held` stays as it is until it is released, or mu is too small to push it."""
-        self.landscape, self.place, self.held = landscape, place, held
+        self.objective, self.place, self.held = objective, place, held
         self.mu = arb.pos_inf()
         self.stalled = False
         self._stride = 4  # mu falls by so many bits at a time
@@ -42,7 +42,7 @@ class Path:
         return not any(other._is_near(self._first) for other in others)
 
     def _settle(self, weight: Ball, most_steps: int, others: list[Path]) -> bool:
-        offset, self.mu = self.landscape.offset(), arb.pos_inf()
+        offset, self.mu = self.objective.offset(), arb.pos_inf()
         # A place pressed against a wall has a decrement near 1, which only a held coordinate can afford.
         enough = _NEARLY_CENTRED if self.held is not None and most_steps == _HASTY_STEPS else _CENTRED
         for _ in range(most_steps):
@@ -50,16 +50,16 @@ class Path:
             # A power of two, so that paths into one valley meet, and never rising, so that they end.
             self.mu = min(self.mu, weight * arb(2) ** magnitude(varying))
             depth = depth_of(self.value, self.mu)
-            model = self._first = Model(self.landscape, self.place, self.mu, depth, self.held)
+            model = self._first = QuadraticModel(self.objective, self.place, self.mu, depth, self.held)
             if model.decrement < enough or self.vanishes or any(other._is_near(model) for other in others):
                 return True
-            better = advance(self.landscape, model, depth)
+            better = advance(self.objective, model, depth)
             if better is None:
                 return False
             self.place = better
         return False
 
-    def _is_near(self, model: Model) -> bool:
+    def _is_near(self, model: QuadraticModel) -> bool:
         """Whether Newton's step ends at this path's start, as far as the merit can tell."""
         end = [z + step for z, step in zip(model.place.z, model.step, strict=True)]
         return bool(model.decrement < _NEARLY_CENTRED and self._first.distance(end) < _NEARBY)
@@ -76,7 +76,7 @@ class Path:
     def parameters(self, at_start: bool = False) -> dict[sp.Symbol, Ball]:
         """The start of a path is well clear of all walls, which suits the start of another."""
         place = self._first.place if at_start else self.place
-        return self.landscape.parameters(place.z, working_bits(depth_of(self.value, self.mu)))
+        return self.objective.parameters(place.z, working_bits(depth_of(self.value, self.mu)))
 
     def sharpen(self, bits: int) -> None:
         """Go on until the gap is so many bits below the value, or the value has all but vanished."""
@@ -89,7 +89,7 @@ class Path:
     @property
     def vanishes(self) -> bool:
         """Whether the infimum is 0 to all appearances, so that no digit of it will ever settle."""
-        return bool(abs(self.value) < self.landscape.natural_value * _VANISHED)
+        return bool(abs(self.value) < self.objective.natural_value * _VANISHED)
 
     def _shrink(self, stride: int) -> None:
         if self.mu < self._first.mu * _RELEASE:
@@ -112,7 +112,7 @@ class Path:
             stride //= 2
         self.stalled = True
 
-    def _predict(self, model: Model, stride: int, depth: int) -> Place | None:
+    def _predict(self, model: QuadraticModel, stride: int, depth: int) -> Iterate | None:
         """A coordinate that converges is linear in mu; one that runs off to a limit, in log mu."""
         factor = arb(2) ** -stride
         mu, tangent = self.mu * factor, model.tangent()
@@ -123,19 +123,21 @@ class Path:
                 [slope * (factor.log() if abs(slope) > _RUNAWAY else factor - 1) for slope in tangent]
             )
         places = [
-            place_at(self.landscape, [z + d for z, d in zip(centre, move, strict=True)], working_bits(depth))
+            place_at(self.objective, [z + d for z, d in zip(centre, move, strict=True)], working_bits(depth))
             for move in moves
         ]
         best = min(filter(None, places), key=lambda place: place.merit(mu), default=None)
         return best if best and best.merit(mu) <= model.place.merit(mu) else None
 
-    def _centre(self, start: Place, mu: Ball, depth: int, tolerance: Ball) -> tuple[Model | None, int]:
-        place = place_at(self.landscape, start.z, working_bits(depth))
+    def _centre(
+        self, start: Iterate, mu: Ball, depth: int, tolerance: Ball
+    ) -> tuple[QuadraticModel | None, int]:
+        place = place_at(self.objective, start.z, working_bits(depth))
         for steps in range(_MOST_STEPS):
             if place is None:
                 break
-            model = Model(self.landscape, place, mu, depth, self.held)
+            model = QuadraticModel(self.objective, place, mu, depth, self.held)
             if model.decrement < tolerance:
                 return model, steps
-            place = advance(self.landscape, model, depth, may_climb=steps >= _PATIENCE)
+            place = advance(self.objective, model, depth, may_climb=steps >= _PATIENCE)
         return None, _MOST_STEPS

@@ -12,12 +12,13 @@ from functools import lru_cache
 
 import sympy as sp
 
-from symaoi.numeric.shapes import sign, symbols_of
 from symaoi.numeric.task import Case, Inequality, Task, smooth_cases
+from symaoi.terms.parts import free_in
+from symaoi.terms.signs import sign_for_positive_symbols as sign
 
 
 @dataclass(frozen=True)
-class Range:
+class ParameterRange:
     """low < symbol < high, where the ends may depend on the parameters listed before this one."""
 
     symbol: sp.Symbol
@@ -32,7 +33,7 @@ class Program:
     All terms are smooth in the parameters. Their other symbols are the model's, and positive.
     """
 
-    ranges: tuple[Range, ...]
+    ranges: tuple[ParameterRange, ...]
     pieces: tuple[sp.Expr, ...]
     inequalities: tuple[Inequality, ...]
     """Those in few parameters come first: the others are often undefined until these hold."""
@@ -48,18 +49,18 @@ def programs(task: Task) -> tuple[Program, ...]:
     return tuple(_program(case, task.free, task.epsilon) for case in smooth_cases(task))
 
 
-def ranges_behind(term: sp.Expr, ranges: Sequence[Range]) -> tuple[Range, ...]:
+def ranges_behind(term: sp.Expr, ranges: Sequence[ParameterRange]) -> tuple[ParameterRange, ...]:
     """The ranges of the parameters in the term, and of those on which their ends depend."""
-    needed = symbols_of(term)
+    needed = free_in(term)
     for span in reversed(ranges):
         if span.symbol in needed:
-            needed |= symbols_of(span.low) | symbols_of(span.high)
+            needed |= free_in(span.low) | free_in(span.high)
     return tuple(span for span in ranges if span.symbol in needed)
 
 
 def _program(case: Case, free: tuple[sp.Symbol, ...], epsilon: sp.Symbol | None) -> Program:
-    reach = {symbol: {piece for piece in case.pieces if symbol in symbols_of(piece)} for symbol in free}
-    ranges: list[Range] = []
+    reach = {symbol: {piece for piece in case.pieces if symbol in free_in(piece)} for symbol in free}
+    ranges: list[ParameterRange] = []
     kept: list[Inequality] = []
     open_ = [each for each in dict.fromkeys(case.inequalities) if not _is_evident(each)]
     waiting = list(free)
@@ -67,12 +68,12 @@ def _program(case: Case, free: tuple[sp.Symbol, ...], epsilon: sp.Symbol | None)
         options = [s for s in waiting if any(_end(each, s) for each in open_)] or waiting
         symbol = max(options, key=lambda s: (-len(reach[s]), sum(bool(_end(each, s)) for each in open_)))
         waiting.remove(symbol)
-        involved = [each for each in open_ if symbol in symbols_of(each.slack)]
+        involved = [each for each in open_ if symbol in free_in(each.slack)]
         # The first end on each side becomes the range's. One in epsilon is the tightest by far, and terms
         # tend to blow up at a strict one, which a coordinate handles better than a barrier does. So too
         # with one that moves with other parameters.
-        involved.sort(key=lambda each: -len(symbols_of(each.slack) & {*free}))
-        involved.sort(key=lambda each: (epsilon not in symbols_of(each.slack), not each.strict))
+        involved.sort(key=lambda each: -len(free_in(each.slack) & {*free}))
+        involved.sort(key=lambda each: (epsilon not in free_in(each.slack), not each.strict))
         # A parameter of a piece that is not the largest drifts, and must not drag a deciding one along.
         loose = {other for other in waiting if not reach[symbol] <= reach[other]}
         span, unused, implied = _range(symbol, involved, loose)
@@ -86,7 +87,7 @@ def _program(case: Case, free: tuple[sp.Symbol, ...], epsilon: sp.Symbol | None)
 
 def _range(
     symbol: sp.Symbol, involved: list[Inequality], shunned: set[sp.Symbol]
-) -> tuple[Range, list[Inequality], list[Inequality]]:
+) -> tuple[ParameterRange, list[Inequality], list[Inequality]]:
     """The symbol's range, the inequalities that it does not cover, and those that they all imply."""
     ends = {each: end for each in involved if (end := _end(each, symbol))}
     positive = Inequality(sp.S.Zero, symbol, True)
@@ -98,12 +99,12 @@ def _range(
         for low in lows
         for high in highs
     ]
-    low = next((each for each in lows if not symbols_of(values[each]) & shunned), positive)
-    high = next((each for each in highs if not symbols_of(values[each]) & shunned), None)
+    low = next((each for each in lows if not free_in(values[each]) & shunned), positive)
+    high = next((each for each in highs if not free_in(values[each]) & shunned), None)
     unused = [each for each in involved if each not in (low, high)]
     if low != positive and sign(values[low]) <= 0:
         unused.append(positive)
-    span = Range(symbol, values[low], sp.oo if high is None else values[high])
+    span = ParameterRange(symbol, values[low], sp.oo if high is None else values[high])
     return span, unused, [each for each in implied if not _is_evident(each)]
 
 
@@ -113,9 +114,9 @@ def _term_by_term(inequality: Inequality, free: frozenset[sp.Symbol]) -> list[In
     if not all(map(sign, terms)):
         return []
     gains = sp.Add(*(term for term in terms if sign(term) > 0))
-    losses = [-term for term in terms if sign(term) < 0 and symbols_of(term) & free]
+    losses = [-term for term in terms if sign(term) < 0 and free_in(term) & free]
     parts = [Inequality(loss, gains, True, _stated(inequality)) for loss in losses]
-    return [part for part in parts if symbols_of(part.slack) & free < symbols_of(inequality.slack) & free]
+    return [part for part in parts if free_in(part.slack) & free < free_in(inequality.slack) & free]
 
 
 def _stated(inequality: Inequality) -> tuple[Inequality, ...]:
@@ -132,7 +133,7 @@ def _end(inequality: Inequality, symbol: sp.Symbol) -> tuple[int, sp.Expr] | Non
     slopes, rest = [], []
     for term in sp.Add.make_args(inequality.slack):
         factors = sp.Mul.make_args(term)
-        varying = [factor for factor in factors if symbol in symbols_of(factor)]
+        varying = [factor for factor in factors if symbol in free_in(factor)]
         if not varying:
             rest.append(term)
         elif varying == [symbol]:

@@ -11,11 +11,11 @@ from functools import cache, lru_cache
 import sympy as sp
 from flint import arb_mat
 
-from symaoi.numeric import balls
-from symaoi.numeric.point import Point
+from symaoi.evaluate import balls
+from symaoi.evaluate.point import Point
 from symaoi.numeric.program import Program
-from symaoi.numeric.shapes import symbols_of
-from symaoi.rewrite.perron import PerronRoot, PerronVector
+from symaoi.terms.parts import free_in
+from symaoi.terms.perron import PerronRoot, PerronVector
 
 Size = dict[sp.Expr, float]
 """A product of powers of parameters and constants."""
@@ -47,7 +47,7 @@ def _wishes(program: Program, ignored: sp.Symbol | None) -> list[Size]:
     wishes: list[Size] = []
     tiny = {ignored}
     for span in program.ranges:
-        tiny |= {span.symbol} if symbols_of(span.high) & tiny else set()
+        tiny |= {span.symbol} if free_in(span.high) & tiny else set()
 
     def alike(terms: tuple[sp.Expr, ...]) -> Size:
         sizes = [size(term) for term in terms if term not in (0, sp.oo)]
@@ -61,7 +61,7 @@ def _wishes(program: Program, ignored: sp.Symbol | None) -> list[Size]:
     def size(term: sp.Expr) -> Size:
         if term in tiny:
             return {}
-        if not symbols_of(term) & (parameters | {ignored}) or term in parameters:
+        if not free_in(term) & (parameters | {ignored}) or term in parameters:
             return {term: 1.0}
         if term.is_Mul:
             return _product([(size(factor), 1) for factor in term.args])

@@ -9,15 +9,15 @@ from functools import cache, lru_cache
 import sympy as sp
 from flint import arb
 
-from symaoi.numeric import balls
-from symaoi.numeric.balls import Ball
-from symaoi.numeric.landscape import Landscape
+from symaoi.evaluate import balls
+from symaoi.evaluate.balls import Ball
+from symaoi.evaluate.point import Point, UndecidedError
+from symaoi.numeric.objective import Objective
 from symaoi.numeric.path import Path
-from symaoi.numeric.point import Point, UndecidedError
 from symaoi.numeric.program import programs
-from symaoi.numeric.shapes import parts_with
 from symaoi.numeric.starts import valleys
 from symaoi.numeric.task import Task
+from symaoi.terms.parts import parts_with
 
 _ROUGH_BITS = 40
 _LOOK_AHEAD = 2
@@ -52,9 +52,9 @@ def contenders(candidates: list[Candidate], bits: int) -> list[Candidate]:
 
 
 def _is_beaten(candidate: Candidate, best: Candidate) -> bool:
-    """Among paths through one landscape, one that got stuck higher up is only a start that failed."""
+    """Among paths through one objective, one that got stuck higher up is only a start that failed."""
     path, rival = candidate.path, best.path
-    if path and rival and path.stalled and path is not rival and path.landscape is rival.landscape:
+    if path and rival and path.stalled and path is not rival and path.objective is rival.objective:
         return True
     return bool(candidate.value - candidate.gap > best.value)
 
@@ -75,7 +75,7 @@ def search(task: Task, point: Point, guide: Point | None = None) -> list[Candida
         Candidate(path)
         for program in programs(task)
         if all(point.holds(each.claim()) for each in program.fixed)
-        for path in valleys(Landscape(program, point, task.epsilon), guide)
+        for path in valleys(Objective(program, point, task.epsilon), guide)
     ]
 
 
@@ -99,7 +99,9 @@ def relaxed(task: Task) -> tuple[Task, dict[sp.Symbol, sp.Symbol]]:
         for part in task.varying_parts
         if isinstance(part, sp.floor | sp.ceiling)
     }
-    return replace(task.replace(lines | real), free=tuple(real.get(s, s) for s in task.free)), real
+    for line in lines.items():  # outer ones first, since a line holds the staircases within it
+        task = task.replace(dict([line]))
+    return replace(task.replace(real), free=tuple(real.get(s, s) for s in task.free)), real
 
 
 @lru_cache(maxsize=256)

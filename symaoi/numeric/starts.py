@@ -1,4 +1,4 @@
-"""Finding feasible points, and from them every valley of a landscape."""
+"""Finding feasible points, and from them every valley of an objective."""
 
 from __future__ import annotations
 
@@ -10,12 +10,12 @@ from sys import float_info
 import sympy as sp
 from flint import arb
 
-from symaoi.numeric.balls import Ball
-from symaoi.numeric.landscape import Landscape, Vector
-from symaoi.numeric.newton import Place, place_at, working_bits
+from symaoi.evaluate.balls import Ball
+from symaoi.evaluate.point import Point
+from symaoi.numeric.newton import Iterate, place_at, working_bits
+from symaoi.numeric.objective import Objective, Vector
 from symaoi.numeric.path import Path
-from symaoi.numeric.point import Point
-from symaoi.numeric.shapes import symbols_of
+from symaoi.terms.parts import free_in
 
 _LEAPS = tuple(sign * 2.0**k for k in range(8) for sign in (-1, 1))
 _FIRST_LEAPS = 8
@@ -33,25 +33,25 @@ Measure = Callable[[Vector], Violation]
 _NONE = (0, 0.0)
 
 
-def valleys(landscape: Landscape, guide: Point | None) -> list[Path]:
+def valleys(objective: Objective, guide: Point | None) -> list[Path]:
     """A path for each local minimum met from the natural sizes, or from a hop away from another minimum.
 
     With a guide, which is the minimum of a like task, one path from there will do.
     """
-    origin, every = [arb(0)] * landscape.size, range(landscape.size)
-    place = guide and _feasible(landscape, landscape.coordinates(guide), _first_violation, every, 1)
-    place = place or _feasible(landscape, origin, _first_violation, every, _FINEST)
-    place = place or _feasible(landscape, origin, _total_violation, every, _FINEST)
+    origin, every = [arb(0)] * objective.size, range(objective.size)
+    place = guide and _feasible(objective, objective.coordinates(guide), _first_violation, every, 1)
+    place = place or _feasible(objective, origin, _first_violation, every, _FINEST)
+    place = place or _feasible(objective, origin, _total_violation, every, _FINEST)
     if place is None:
         return []
-    paths = [Path(landscape, place)]
+    paths = [Path(objective, place)]
     paths[0].descend([])
     if guide or paths[0].vanishes:
         return paths
-    program = landscape.program
-    deciding = [j for j in every if all(program.ranges[j].symbol in symbols_of(p) for p in program.pieces)]
+    program = objective.program
+    deciding = [j for j in every if all(program.ranges[j].symbol in free_in(p) for p in program.pieces)]
     for path in paths:
-        for j, hop in product(deciding if landscape.size > _FEW else every, (-_HOP, _HOP)):
+        for j, hop in product(deciding if objective.size > _FEW else every, (-_HOP, _HOP)):
             if len(paths) < _MOST_VALLEYS and (other := _hopped(path, j, hop)):
                 other.held = None
                 paths += [other] if other.descend(paths) else []
@@ -62,23 +62,23 @@ def valleys(landscape: Landscape, guide: Point | None) -> list[Path]:
 
 def _hopped(path: Path, j: int, hop: float) -> Path | None:
     """With one coordinate moved and held, and the others adapted to it."""
-    landscape, others = path.landscape, [i for i in range(path.landscape.size) if i != j]
-    place = _feasible(landscape, _moved(path.place.z, j, hop), _first_violation, others, 1)
+    objective, others = path.objective, [i for i in range(path.objective.size) if i != j]
+    place = _feasible(objective, _moved(path.place.z, j, hop), _first_violation, others, 1)
     if place is None:
         return None
-    hopped = Path(landscape, place, j)
+    hopped = Path(objective, place, j)
     hopped.descend([])
     return hopped
 
 
 def _feasible(
-    landscape: Landscape, z: Vector, measure: Measure, movable: Sequence[int], finest: float
-) -> Place | None:
+    objective: Objective, z: Vector, measure: Measure, movable: Sequence[int], finest: float
+) -> Iterate | None:
     """Move one coordinate at a time, by leaps of all sizes, so as to violate the conditions less."""
 
     def violation_at(z: Vector) -> Violation:
-        violation = measure(landscape.slacks(z))
-        return (0, inf) if violation == _NONE and landscape.inside(z, 20) is None else violation
+        violation = measure(objective.slacks(z))
+        return (0, inf) if violation == _NONE and objective.inside(z, 20) is None else violation
 
     violation, fineness, leaps = violation_at(z), 1.0, _FIRST_LEAPS
     for _ in range(_MOST_ROUNDS):
@@ -93,7 +93,7 @@ def _feasible(
                 if (count, amount * (1 + 0.001 * fineness)) < violation:
                     z, violation = there, (count, amount)
         if violation == _NONE:
-            return place_at(landscape, z, working_bits(8))
+            return place_at(objective, z, working_bits(8))
         if leaps < len(_LEAPS):
             leaps += 4  # Long leaps come late: they end where digits cancel and functions are slow.
         elif violation == before and (fineness := fineness / 128) < finest:

@@ -12,9 +12,12 @@ from sympy.core.relational import Relational
 
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError
-from symaoi.numeric.point import Point, UndecidedError
-from symaoi.numeric.shapes import directions, parts_with, replace, sign, symbols_of
-from symaoi.rewrite.perron import PerronVector
+from symaoi.evaluate.point import Point, UndecidedError
+from symaoi.terms.building import put, rebuilt_inert, written_out
+from symaoi.terms.monotonicity import directions
+from symaoi.terms.parts import free_in, parts_with
+from symaoi.terms.perron import PerronVector
+from symaoi.terms.signs import sign_for_positive_symbols as sign
 
 MOST_CASES = 256
 
@@ -32,11 +35,13 @@ class Task:
 
     @staticmethod
     def of(result: Result) -> Task:
-        task = Task(result.expr, result.conditions, result.free, result.epsilon)
-        return _replaced(task, tuple(result.definitions.items()))
+        objective, *conditions = _written_out(
+            sp.Tuple(result.expr, *result.conditions), tuple(result.definitions.items())
+        )
+        return Task(objective, tuple(conditions), result.free, result.epsilon)
 
     def replace(self, changes: Mapping[sp.Basic, sp.Basic]) -> Task:
-        objective, *conditions = replace(sp.Tuple(self.objective, *self.conditions), changes)
+        objective, *conditions = put(sp.Tuple(self.objective, *self.conditions), changes, rebuilt_inert)
         return dataclasses.replace(self, objective=objective, conditions=tuple(conditions))
 
     def settled(self, point: Point) -> Task:
@@ -55,7 +60,7 @@ class Task:
 
     @cached_property
     def _inputs(self) -> list[sp.Symbol]:
-        return sorted(symbols_of(sp.Tuple(self.objective, *self.conditions)) - set(self.free), key=str)
+        return sorted(free_in(sp.Tuple(self.objective, *self.conditions)) - set(self.free), key=str)
 
     @cached_property
     def _fixed_claims(self) -> list[sp.Basic]:
@@ -63,8 +68,7 @@ class Task:
         return [
             claim
             for claim in dict.fromkeys(claims)
-            if isinstance(claim, Relational | sp.And | sp.Or | sp.Not)
-            and not symbols_of(claim) & {*self.free}
+            if isinstance(claim, Relational | sp.And | sp.Or | sp.Not) and not free_in(claim) & {*self.free}
         ]
 
 
@@ -73,6 +77,17 @@ def _truth(claim: sp.Basic, point: Point) -> sp.Basic:
         return sp.S(point.holds(claim))
     except UndecidedError:  # as in a case of a Piecewise that is not reached
         return sp.false
+
+
+@lru_cache(maxsize=1024)
+def _written_out(terms: sp.Tuple, definitions: tuple) -> sp.Tuple:
+    return written_out(terms, dict(definitions))
+
+
+def _directions(cost: sp.Expr, kink: sp.Expr) -> set[int]:
+    """The kink will give way to each of its options, which must keep logarithms and powers defined."""
+    options_positive = all(sign(option) > 0 for option in kink.args)
+    return directions(cost, kink, sign, lambda argument: options_positive and sign(argument) > 0)
 
 
 @lru_cache(maxsize=1024)
@@ -147,7 +162,7 @@ def _split(case: Case, kink: sp.Expr) -> Iterator[Case]:
 
 def _split_extreme(case: Case, kink: sp.Expr) -> Iterator[Case]:
     costs = [*case.pieces, *(-inequality.slack for inequality in case.inequalities)]
-    harm = {way if isinstance(kink, sp.Max) else -way for cost in costs for way in directions(cost, kink)}
+    harm = {way if isinstance(kink, sp.Max) else -way for cost in costs for way in _directions(cost, kink)}
     options = [_with(case, kink, option) for option in kink.args]
     if harm == {1}:  # The worst option counts, so all must be met at once.
         pieces = dict.fromkeys(piece for option in options for piece in option.pieces)
@@ -164,10 +179,12 @@ def _split_extreme(case: Case, kink: sp.Expr) -> Iterator[Case]:
 
 def _with(case: Case, old: sp.Expr, new: sp.Expr, added: tuple[Inequality, ...] = ()) -> Case:
     inequalities = [
-        Inequality(replace(each.low, {old: new}), replace(each.high, {old: new}), each.strict)
+        Inequality(
+            put(each.low, {old: new}, rebuilt_inert), put(each.high, {old: new}, rebuilt_inert), each.strict
+        )
         for each in case.inequalities
     ]
-    pieces = [replace(piece, {old: new}) for piece in case.pieces]
+    pieces = [put(piece, {old: new}, rebuilt_inert) for piece in case.pieces]
     finite = [piece for piece in pieces if -sp.oo not in sp.Add.make_args(piece)]
     return Case(tuple(finite or pieces), (*inequalities, *added))
 

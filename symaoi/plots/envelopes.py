@@ -11,20 +11,22 @@ import sympy as sp
 from flint import fmpq
 
 from symaoi.api.curves import Curve
-from symaoi.api.problem import Problem
 from symaoi.bounds.definition import set_up
-from symaoi.bounds.service_curve import CurveBuilder
-from symaoi.bounds.worst_case import check_curves
+from symaoi.bounds.metrics import AGE
+from symaoi.bounds.worst_case.strategy import check_curves
 from symaoi.curves.numeric.pieces import ONE, ZERO
 from symaoi.curves.numeric.polyline import Polyline
 from symaoi.curves.routes import as_polyline
-from symaoi.errors import InputError
+from symaoi.errors import InputError, warn
 from symaoi.laws.component import Component
-from symaoi.models.servers import ServiceCurve
-from symaoi.models.sources import Envelopes
+from symaoi.models.curve_builder import CurveBuilder
+from symaoi.models.servers.service_curve import ServiceCurve
+from symaoi.models.sources.envelopes import Envelopes
 from symaoi.plots.figure import File, canvas, finished, label, legend_above
 from symaoi.plots.marks import Mark, age_mark, backlog_mark, delay_mark
 from symaoi.plots.polylines import draw, end_of_view, settled
+from symaoi.problems import remarks
+from symaoi.problems.problem import Problem
 from symaoi.text.expression import to_expression
 from symaoi.text.names import shorten
 from symaoi.text.numbers import float_text
@@ -55,8 +57,9 @@ def curves(
     """
     problem = Problem(_model(source, Envelopes, 0), _model(service, ServiceCurve), values=values)
     problem.require_values()
+    warn(*problem.remarks(), *remarks.on_model(problem))
     upper, lower, fluid, whole = _polylines(problem)
-    loss, packet = problem.question.service.loss, problem.question.source.largest_packet
+    loss, packet = problem.question.loss, problem.question.source.largest_packet
     lost = sp.Rational(loss.burst * packet)
     age = None if loss.probability else age_mark(upper, lower, whole, fmpq(lost.p, lost.q))
     marks = [mark for mark in (age, delay_mark(upper, fluid), backlog_mark(upper, fluid)) if mark]
@@ -103,7 +106,7 @@ def _polylines(problem: Problem) -> list[Polyline]:
         model = type(source if envelopes is None else service).__name__
         raise InputError(f"only a worst case has curves to draw, and this {model} is random")
     check_curves(engine, source, service)
-    builder = CurveBuilder(engine, set_up(engine, "age"), sends_for_ever=False)
+    builder = CurveBuilder(engine, set_up(engine, AGE), sends_for_ever=False)
     served = [builder.curve(service, source.largest_packet, whole) for whole in (False, True)]
     polylines = []
     for curve in (*envelopes, *served):

@@ -7,10 +7,10 @@ from typing import Any
 import sympy as sp
 from flint import fmpq
 
-from symaoi.api.reading import within
 from symaoi.curves.numeric.pieces import with_ends
 from symaoi.curves.numeric.polyline import Polyline, TooManyPiecesError
 from symaoi.errors import InputError
+from symaoi.problems.reading import within
 from symaoi.text.expression import to_expression
 from symaoi.text.names import shorten
 from symaoi.text.units import has_units, unit

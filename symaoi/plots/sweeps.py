@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from symaoi.api.tables import Series, Sweep
+from symaoi.bounds.metrics import METRICS
 from symaoi.errors import InputError
 from symaoi.plots.figure import File, canvas, finished, label, legend_above, symbol
+from symaoi.sweeps.tables import Series, Sweep
 
 _STYLES = ("-", "--", ":", "-.")
 _FEW_POINTS = 35
@@ -19,7 +20,7 @@ _WALL = 3
 
 def sweep(swept: Sweep, path: File = None, *, axes: Any = None) -> Any:
     """Draw each series, with gaps where it is unstable and a star at an optimum inside the range."""
-    if len({series.unit if series.unit else series.metric == "backlog" for series in swept.series}) > 1:
+    if len({METRICS[series.metric].dimension for series in swept.series}) > 1:
         raise InputError("one plot cannot show times and amounts of data: plot the backlog by itself")
     crowded = len(swept.series) > _MOST_NAMES_INSIDE
     axes = canvas(axes, tall=crowded)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from symaoi.api.simulation import Simulation
-from symaoi.api.sweep import sweep_problem
 from symaoi.errors import InputError
 from symaoi.plots.figure import File, canvas, finished, label
+from symaoi.sweeps.run import sweep_problem
 
 _POINTS = 25
 
@@ -44,4 +44,4 @@ def tail(simulation: Simulation, path: File = None, *, axes: Any = None) -> Any:
 def _bounds(simulation: Simulation, rarest: float) -> tuple[Any, Any]:
     epsilons = [f"{epsilon:.2e}" for epsilon in np.geomspace(rarest, 0.1, _POINTS)]
     swept = sweep_problem(simulation._problem, {"epsilon": epsilons}, None, 6, None, progress=False)
-    return swept.series[0].bounds * simulation._scale, swept.points
+    return swept.series[0].bounds, swept.points

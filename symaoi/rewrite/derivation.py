@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from symaoi.rewrite.step import Step
-from symaoi.rewrite.verification import Verification, verify
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,3 @@ class Derivation:
 
     def __getitem__(self, index: int) -> Step:
         return self.steps[index]
-
-    def verify(self) -> Verification:
-        """Replay each step, and check it by another route than the rule that made it."""
-        return verify(self.steps)

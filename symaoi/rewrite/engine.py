@@ -15,7 +15,8 @@ from symaoi.rewrite import position
 from symaoi.rewrite.derivation import Derivation
 from symaoi.rewrite.rule import Abbreviation, Definition, Premise, Rewrite, Rule
 from symaoi.rewrite.step import REVERSED, Hypothesis, Step
-from symaoi.rewrite.terms import Probability, written_out
+from symaoi.terms.building import written_out
+from symaoi.terms.probability import Probability
 
 MOST_STEPS = 2000
 
@@ -41,6 +42,7 @@ class Engine:
         self.exact = True
         self.steps: list[Step] = []
         self.conditions: list[sp.Basic] = []
+        self.special_cases: list[sp.Basic] = []
         self.definitions: dict[sp.Symbol, sp.Expr] = {}
         self.free: list[sp.Symbol] = []
         self.dimensions: dict[sp.Symbol, tuple[int, int]] = {}
@@ -93,9 +95,27 @@ class Engine:
         self.known = self.known.given(claim)
         return Hypothesis(claim, "condition")
 
+    def whether(self, claim: sp.Basic | bool) -> bool:
+        """Whether the claim is proved, where the answer decides how tight the bound gets.
+
+        If it is not, but may hold at some values, a derivation with those numbers would go another way.
+        """
+        if self.known.proves(claim):
+            return True
+        if self.known.allows(claim):
+            self.special_cases.append(sp.S(claim))
+        return False
+
     def start(self, term: sp.Basic, heading: str) -> None:
         """Begin a new chain at `term`."""
         self.term, self._heading = term, heading
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """For other chains that come first, between the `start` of this one and its first step."""
+        term, heading = self.term, self._heading
+        yield
+        self.start(term, heading)
 
     def apply(self, *rules: Rule) -> sp.Basic:
         """Apply each rule once, at the outermost place that has its shape."""

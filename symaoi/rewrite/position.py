@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
 
 import sympy as sp
-from sympy.core.relational import Relational
 
 from symaoi.logic import Assumptions
-from symaoi.rewrite.terms import Binder, Exists, Expectation, Inf, Probability, Sup
+from symaoi.terms.binders import Binder
+from symaoi.terms.building import rebuilt
+from symaoi.terms.monotonicity import direction_in
 
 Path = tuple[int, ...]
-
-_INCREASING = (sp.Add, sp.Max, sp.Min, sp.exp, sp.floor, sp.ceiling, sp.And, sp.Or, Probability, Expectation)
 
 
 def places(
@@ -31,20 +31,25 @@ def at(term: sp.Basic, path: Path, known: Assumptions) -> tuple[sp.Basic, Assump
 
 
 def replace(term: sp.Basic, path: Path, new: sp.Basic) -> sp.Basic:
-    if not path:
-        return new
-    parts = list(term.args)
-    parts[path[0]] = replace(parts[path[0]], path[1:], new)
-    # sympy's own attempts to order such arguments are slow, and would hide a step.
-    inert = isinstance(term, sp.Max | sp.Min | Relational)
-    return term.func(*parts, evaluate=False) if inert else term.func(*parts)
+    return replace_all(term, {path: new})
+
+
+def replace_all(term: sp.Basic, changes: Mapping[Path, sp.Basic]) -> sp.Basic:
+    """All places in one pass, since sympy reorders a term as soon as it changes."""
+    if not changes or () in changes:
+        return changes.get((), term)
+    parts = [
+        replace_all(part, {path[1:]: new for path, new in changes.items() if path[0] == index})
+        for index, part in enumerate(term.args)
+    ]
+    return rebuilt(term, parts)
 
 
 def direction(term: sp.Basic, path: Path, known: Assumptions) -> int:
     """1 or -1 if the term is proved to rise or fall with the subterm at `path`, else 0."""
     sign = 1
     for index in path:
-        sign *= _direction_in(term, index, known)
+        sign *= direction_in(term, index, partial(_sign, known=known))
         term, known = term.args[index], _inside(term, index, known)
     return sign
 
@@ -59,31 +64,10 @@ def _inside(term: sp.Basic, index: int, known: Assumptions) -> Assumptions:
 
 
 def _binding(known: Assumptions, variable: sp.Symbol, span: sp.Basic) -> Assumptions:
-    return Assumptions(tuple(fact for fact in known.facts if variable not in fact.free_symbols)).given(span)
+    return known.without(variable).given(span)
 
 
 def _sign(value: sp.Expr, known: Assumptions) -> int:
     if value.is_extended_nonnegative or known.proves(value >= 0):
         return 1
     return -1 if value.is_extended_nonpositive or known.proves(value <= 0) else 0
-
-
-def _direction_in(term: sp.Basic, index: int, known: Assumptions) -> int:
-    if hasattr(term, "direction_in"):
-        return int(term.direction_in(index))
-    if isinstance(term, _INCREASING):
-        return 1
-    if isinstance(term, Sup | Inf):
-        return {0: 1, 3: 1 if isinstance(term, Sup) else -1}.get(index, 0)
-    if isinstance(term, Exists | sp.Sum):
-        return int(index == 0)
-    if isinstance(term, sp.Integral):
-        forward = all(len(limit) == 3 and _sign(limit[2] - limit[1], known) == 1 for limit in term.limits)
-        return int(index == 0 and forward)
-    if isinstance(term, sp.Not):
-        return -1
-    if isinstance(term, Relational) and term.rel_op not in ("==", "!="):
-        return 1 if (index == 0) == (term.rel_op in (">", ">=")) else -1
-    if isinstance(term, sp.Mul):
-        return _sign(sp.Mul(*term.args[:index], *term.args[index + 1 :]), known)
-    return 0

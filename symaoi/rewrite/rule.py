@@ -53,13 +53,13 @@ class Rule:
     def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
         """Check a use of the rule by a route that does not call `rewrite`.
 
-        None leaves it to the general routes of `Derivation.verify`: the solver, then sample points.
+        False fails the step. True counts only if the prover and sample points cannot tell.
         """
         return None
 
 
 class Definition(Rule):
-    """A rule that computes the value of a new symbol. Its `cross_check` asks if the value does its job."""
+    """A rule that computes the value of a new symbol."""
 
     def value(self) -> sp.Expr:
         raise NotImplementedError
@@ -78,6 +78,3 @@ class Abbreviation(Definition):
 
     def value(self) -> sp.Expr:
         return self.meaning
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool:
-        return not rewrite.after.has(before)

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import random
 from dataclasses import dataclass
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symaoi.logic import Assumptions
-from symaoi.rewrite import Expectation, Premise, Rewrite, Rule, trials
+from symaoi.rewrite import Premise, Rewrite, Rule
 from symaoi.rules.lags import Lag
 from symaoi.rules.moments import tilt_of
+from symaoi.terms.probability import Expectation
 
 _INDEPENDENT = Premise("the hops are stationary, and independent of each other and of the source")
 
@@ -43,18 +43,6 @@ class MgfConvolution(Rule):
         bound = sp.exp(-lag.gamma * ahead / lag.rate) * lag.term * sp.Mul(*factors)
         return Rewrite(bound, "<=", needs, exact=False)
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        """Against Burke's theorem: lightly loaded M/M/1 queues in series have independent sojourn times."""
-        lag, (call,) = self.lag, before.atoms(AppliedUndef)
-        exact, load = sp.exp(-lag.gamma * call.args[1] / lag.rate), sp.Rational(1, 1000)
-        values = {lag.term: sp.S.One}
-        for speed, (time, count, _) in enumerate(self.hops, 2):
-            # All rates are multiples of gamma.
-            z, one = load / (load + 1), sp.Rational(speed, speed - 1)
-            values[Expectation(sp.exp(lag.gamma * time))] = (1 - z) * one / (1 - z * one)
-            exact *= ((speed - load) / (speed - load - 1)) ** count
-        return trials.agrees(exact, "<=", rewrite.after.xreplace(values), known)
-
 
 @dataclass(frozen=True)
 class EmptyTandem(Rule):
@@ -72,13 +60,6 @@ class EmptyTandem(Rule):
             return None
         factors = [Expectation(sp.exp(gamma * time)) ** count for time, count in self.hops]
         return Rewrite(sp.Mul(*factors), "<=", (_INDEPENDENT,), exact=False)
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        """If each pass takes 0 or 1/gamma at the toss of a coin, their sum is binomial."""
-        passes, k = sp.Add(*(count for _, count in self.hops)), sp.Dummy(integer=True)
-        exact = sp.Sum(sp.binomial(passes, k) * sp.exp(k) / 2**passes, (k, 0, passes))
-        coin = dict.fromkeys(rewrite.after.atoms(Expectation), (1 + sp.E) / 2)
-        return trials.agrees(exact, "<=", rewrite.after.xreplace(coin), known)
 
 
 @dataclass(frozen=True)
@@ -104,17 +85,6 @@ class OwnOrOlder(Rule):
         either = sp.Or(*(sp.Gt(path, term.rhs, evaluate=False) for path in paths))
         return Rewrite(either, "<=", (meaning,), exact=False)
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        def holds(older: list[float], wait: float) -> bool:
-            values = {
-                self.wait: wait,
-                self.alone: _leaves([0.0]),
-                self.moved(*before.lhs.args): _leaves([*older, 0.0]),
-            }
-            return bool(rewrite.after.xreplace({**values, before.rhs: _leaves([*older, wait]) - 1e-9}))
-
-        return all(holds(*case) for case in _histories())
-
 
 @dataclass(frozen=True)
 class WaitApart(Rule):
@@ -132,25 +102,3 @@ class WaitApart(Rule):
             return None
         meaning = Premise(f"{self.wait} is that wait, and {self.moved} is {self.departure} without it")
         return Rewrite(self.wait + self.moved(*term.args), "<=", (meaning, _INDEPENDENT), exact=False)
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        def holds(older: list[float], wait: float) -> bool:
-            values = {self.wait: wait, self.moved(*before.args): _leaves([*older, 0.0])}
-            return bool(_leaves([*older, wait]) <= rewrite.after.xreplace(values) + 1e-9)
-
-        return all(holds(*case) for case in _histories())
-
-
-def _histories() -> list[tuple[list[float], float]]:
-    """The arrival times of a few packets before time 0, and the wait for the next."""
-    chance = random.Random(0)
-    return [(sorted(-chance.expovariate(0.5) for _ in range(4)), chance.expovariate(0.5)) for _ in range(20)]
-
-
-def _leaves(times: list[float]) -> float:
-    """When the last packet has passed two links."""
-    for sending in (0.7, 1.0):
-        times = [
-            max(t + sending * (n + 1 - k) for k, t in enumerate(times[: n + 1])) for n in range(len(times))
-        ]
-    return times[-1]

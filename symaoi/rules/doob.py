@@ -3,17 +3,49 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symaoi.logic import Assumptions
-from symaoi.rewrite import Exists, Expectation, Premise, Probability, Rewrite, Rule, Span, trials
-from symaoi.rules import doob_checks
+from symaoi.rewrite import Premise, Rewrite, Rule
+from symaoi.rules.mgf import tilt_sign
 from symaoi.rules.moments import one_exponential
-from symaoi.rules.probability import linear_parts, tidy_sign
-from symaoi.rules.sample_space import holds_on_paths
-from symaoi.rules.supermartingales import Supermartingale
+from symaoi.rules.probability import tidy_sign
+from symaoi.terms.binders import Exists, Span
+from symaoi.terms.linear import linear_parts
+from symaoi.terms.probability import Expectation, Probability
+
+
+@dataclass(frozen=True)
+class Supermartingale:
+    """M(s) >= exp(tilt (X(s) - rate s)), with E[M(0)] = weight exp(|tilt| offset).
+
+    X(s) is the data in the last s time units. The tilt is negative for service.
+    """
+
+    law: Any
+    tilt: sp.Expr
+    rate: sp.Expr
+    why: str
+    """What M is, in words."""
+    weight: sp.Expr = sp.S.One
+    offset: sp.Expr = sp.S.Zero
+    where: str = ""
+    """Set if the inequality is claimed only at the instants that matter."""
+    at_crossings: bool = False
+    """Set if those are where a level is first passed, which must then lie above the start."""
+    written_out: tuple[sp.Expr, ...] = ()
+    """The rate and the mean with no abbreviation in them."""
+
+    @property
+    def size(self) -> sp.Expr:
+        return tilt_sign(self.tilt) * self.tilt
+
+    @property
+    def mean(self) -> sp.Expr:
+        return self.weight * sp.exp(self.size * self.offset)
 
 
 @dataclass(frozen=True)
@@ -37,9 +69,6 @@ class PositivePart(Rule):
         if isinstance(term, sp.Max) and len(term.args) == 2 and 0 in term.args and term.has(AppliedUndef):
             return Rewrite(next(part for part in term.args if part != 0), ">=", exact=False)
         return None
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return holds_on_paths(before, rewrite, known)
 
 
 @dataclass(frozen=True)
@@ -87,21 +116,6 @@ class Exponentiate(Rule):
         reached = sp.Ge(product, sp.exp(self.theta * level), evaluate=False)
         return Rewrite(Exists(reached, term.variable, term.span), "<=", tuple(needs), exact=False)
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        """On sample paths, with each M at the least value that it can have."""
-        calls = {call.func: call for call in before.atoms(AppliedUndef)}
-        least = {}
-        for call in rewrite.after.atoms(AppliedUndef):
-            (f,) = (factor for factor in self.factors if factor.name == call.func)
-            least[call] = sp.exp(
-                f.martingale.tilt * (calls[f.process] - f.count * f.martingale.rate * call.args[0])
-            )
-        reached = rewrite.after.body
-        after = sp.Ge(reached.lhs.xreplace(least), reached.rhs, evaluate=False)
-        bodies = before.body.xreplace(dict(self.abbreviations)), after
-        events = [Probability(Exists(body, before.variable, Span(0, 12))) for body in bodies]
-        return holds_on_paths(events[0], Rewrite(events[1], "<="), known)
-
 
 @dataclass(frozen=True)
 class Doob(Rule):
@@ -134,13 +148,6 @@ class Doob(Rule):
             bound, "<=", (Premise(premise), level > 0, *(shift >= 0 for shift in shifts)), exact=False
         )
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        """On every outcome of a few fair gambles."""
-        event = before.event
-        finite = Probability(Exists(event.body, event.variable, Span(0, 4)))
-        names = [call.func for call in sp.Mul.make_args(event.body.lhs)]
-        return trials.agrees(finite, "<=", rewrite.after, known, doob_checks.gambles(names))
-
 
 @dataclass(frozen=True)
 class StartingMeans(Rule):
@@ -157,14 +164,6 @@ class StartingMeans(Rule):
             for f in self._used(term)
         }
         return Rewrite(one_exponential(term.xreplace(means))) if means else None
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        """Each supermartingale against its law, and then the product."""
-        used = self._used(before)
-        means = {Expectation(f.name(0)): f.martingale.mean**f.count for f in used}
-        verdicts = [doob_checks.suits_law(factor.martingale, known) for factor in used]
-        verdicts.append(trials.agrees(before.xreplace(means), "=", rewrite.after, known))
-        return False if False in verdicts else None if None in verdicts else True
 
     def _used(self, term: sp.Basic) -> list[Factor]:
         return [factor for factor in self.factors if Expectation(factor.name(0)) in sp.Mul.make_args(term)]

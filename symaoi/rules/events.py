@@ -7,29 +7,18 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symaoi.logic import Assumptions
-from symaoi.rewrite import Exists, Premise, Rewrite, Rule, Span
-from symaoi.rules.probability import UnionBound
-from symaoi.rules.queue_paths import implied_in_queues
+from symaoi.rewrite import Premise, Rewrite, Rule
+from symaoi.rules.metrics import Metric
+from symaoi.terms.binders import Exists, Span
 
 _IN_ORDER = Premise("data leaves in the order in which it came")
 
 
 @dataclass(frozen=True)
-class EitherEvent(UnionBound):
-    """P[E or F] <= P[E] + P[F], where an event may look back without end."""
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        shorter = {Span(0): Span(0, 12)}
-        return super().cross_check(
-            before.xreplace(shorter), Rewrite(rewrite.after.xreplace(shorter), "<="), known
-        )
-
-
-@dataclass(frozen=True)
-class _Excess(Rule):
+class Excess(Rule):
     """A rewrite of the event `process`(t) > x, where the process is the age, the delay or the backlog."""
 
-    metric: str
+    metric: Metric
     process: type
     lost: sp.Expr
     """The most packets lost in a row."""
@@ -38,22 +27,14 @@ class _Excess(Rule):
     def implied(self, t: sp.Expr, x: sp.Expr) -> Rewrite:
         raise NotImplementedError
 
-    def roles(self) -> dict[type, str]:
-        """What each other process is, by the names of `queue_paths.Queue`."""
-        raise NotImplementedError
-
     def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
         if not (isinstance(term, sp.Gt) and term.lhs.func == self.process):
             return None
         return self.implied(term.lhs.args[0], term.rhs)
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        roles = {self.process: self.metric, **self.roles()}
-        return implied_in_queues(before, rewrite.after, roles, self.lost, self.packet, known)
-
 
 @dataclass(frozen=True)
-class BusyPeriod(_Excess):
+class BusyPeriod(Excess):
     """From D(t) >= inf over s of A(t - s) + S(t - s, t):
 
     V(t) > x implies A(t - s, t) > S(t - s, t + x) for some s >= 0, and B(t) > x implies
@@ -69,12 +50,9 @@ class BusyPeriod(_Excess):
 
     def implied(self, t: sp.Expr, x: sp.Expr) -> Rewrite:
         start = t - self.length
-        served = self.service(start, t + x) if self.metric == "delay" else self.service(start, t) + x
+        served = self.metric.service_in_time(self.service, start, t, x)
         event = Exists(sp.Gt(self.arrivals(start, t), served, evaluate=False), self.length, Span(0))
         return Rewrite(event, "<=", (_IN_ORDER,), exact=False)
-
-    def roles(self) -> dict[type, str]:
-        return {self.arrivals: "arrivals", self.service: "service"}
 
 
 @dataclass(frozen=True)
@@ -103,12 +81,9 @@ class CongestionOrIdle(BusyPeriod):
         either = sp.Or(Exists(behind, self.length, Span(0)), late)
         return Rewrite(either, "<=", (_IN_ORDER, meaning), exact=False)
 
-    def roles(self) -> dict[type, str]:
-        return {**super().roles(), self.wait: "wait", self.passage: "passage"}
-
 
 @dataclass(frozen=True)
-class IdleOrDelay(_Excess):
+class IdleOrDelay(Excess):
     """An age above u + x at t implies A(t - x - u, t - x) <= eta l, or V(t - x) > x: else more packets than
     can be lost came after t - x - u, and all have left."""
 
@@ -127,16 +102,9 @@ class IdleOrDelay(_Excess):
         silent = sp.Le(self.arrivals(t - x, t - rest), self.lost * self.packet, evaluate=False)
         return Rewrite(sp.Or(silent, delayed), "<=", (_IN_ORDER,), exact=False)
 
-    def roles(self) -> dict[type, str]:
-        return {self.arrivals: "arrivals", self.delay: "delay"}
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        roles = {self.process: self.metric, **self.roles()}
-        return implied_in_queues(before, rewrite.after, roles, self.lost, self.packet, known, self.idle == 0)
-
 
 @dataclass(frozen=True)
-class LateDeparture(_Excess):
+class LateDeparture(Excess):
     """An age or delay above x implies d(H, 0) > x, and a backlog above x implies d(H, x - q) > 0.
 
     d(h, y) is when the data that lies y ahead of the deciding data leaves hop h; hop 0 is the source. For
@@ -152,18 +120,13 @@ class LateDeparture(_Excess):
     quantum: sp.Expr
 
     def implied(self, t: sp.Expr, x: sp.Expr) -> Rewrite:
-        ahead, deadline = (x - self.quantum, 0) if self.metric == "backlog" else (0, x)
-        origin = t - x if self.metric == "age" else t
+        origin, ahead, deadline = self.metric.deciding_data(t, x, self.quantum)
         meaning = Premise(
             f"{self.departure}(h, y) is the time, from {origin} on, at which the data that is y ahead of the "
             "deciding data leaves hop h"
         )
         late = sp.Gt(self.departure(self.hops, ahead), deadline, evaluate=False)
         return Rewrite(late, "<=", (_IN_ORDER, meaning), exact=False)
-
-    def roles(self) -> dict[type, str]:
-        kind = "update" if self.metric == "age" else "fluid" if self.quantum == 0 else "packet"
-        return {self.departure: f"{kind}_departure"}
 
 
 @dataclass(frozen=True)
@@ -185,7 +148,3 @@ class LongPassage(Rule):
             term.lhs.args[0], self.service(self.time - term.rhs - self.length, self.time), evaluate=False
         )
         return Rewrite(Exists(short, self.length, Span(0)), "<=", exact=False)
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        roles = {self.passage: "passage", self.service: "service"}
-        return implied_in_queues(before, rewrite.after, roles, sp.S.Zero, sp.S.One, known, now=self.time)

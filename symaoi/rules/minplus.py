@@ -3,24 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 
 import sympy as sp
 
 from symaoi.curves import operations
 from symaoi.curves.concatenation import Repeated, concatenation
-from symaoi.curves.expressions import NotAffineError, Outcome, at, substituted
-from symaoi.curves.numeric import transforms
-from symaoi.curves.numeric.deviations import place_above
-from symaoi.curves.numeric.reading import read_at
+from symaoi.curves.expressions import Outcome, at
 from symaoi.curves.pace import Pace
-from symaoi.errors import InputError
 from symaoi.logic import Assumptions
-from symaoi.logic.samples import samples
-from symaoi.logic.values import value_at
-from symaoi.rewrite import Inf, Premise, Rewrite, Rule, Span, Sup
-from symaoi.rules.probing import holds_at_points
-from symaoi.variables import TIME
+from symaoi.rewrite import Premise, Rewrite, Rule
+from symaoi.terms.binders import Inf, Span, Sup
 
 _BOOK = "Le Boudec and Thiran, Network Calculus (2001)"
 
@@ -36,10 +29,6 @@ class StateCurve(Rule):
     def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
         premises = (Premise(self.premise),) if self.premise else ()
         return Rewrite(self.formula, "=", premises) if term == self.symbol else None
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool:
-        """A name claims nothing."""
-        return not rewrite.after.has(before.func)
 
 
 class Packetizer(StateCurve):
@@ -74,6 +63,13 @@ class Share(StateCurve):
     source = "Parekh and Gallager (1993)"
 
 
+class Guarantee(StateCurve):
+    """A scheduler that gives a flow share * x - deficit of any x served leaves it [share * S - deficit]_+."""
+
+    name = "scheduler"
+    reason = "by the scheduler's guarantee to the flow"
+
+
 class InSeries(StateCurve):
     """Servers in series offer the convolution of their curves."""
 
@@ -105,9 +101,6 @@ class Operation(Rule):
         return Rewrite(
             at(outcome.expr, self.t), "=" if outcome.exact else ">=", self.conditions, outcome.exact
         )
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return holds_at_points(before, rewrite.relation, rewrite.after, known, count=24)
 
 
 class Tidy(Operation):
@@ -212,26 +205,6 @@ class Concatenate(Rule):
         outcome = concatenation(self.parts, known)
         return Rewrite(at(outcome.expr, term.args[0]), "=" if outcome.exact else ">=", exact=outcome.exact)
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        """By convolving the curves one by one, for sample values."""
-        claimed, verdict = substituted(rewrite.after, {before.args[0]: TIME}), None
-        symbols = sp.Tuple(*self.parts, claimed).free_symbols - {TIME}
-        for point in samples(known.about(symbols), symbols, 6):
-            try:
-                counts = [
-                    (read_at(curve, point).anchored(), int(value_at(n, point))) for curve, n in self.parts
-                ]
-                true = reduce(transforms.convolution, (transforms.repeated(f, n) for f, n in counts if n))
-                own = read_at(claimed, point).anchored()
-                if place_above(own, true) is not None or (
-                    rewrite.relation == "=" and place_above(true, own) is not None
-                ):
-                    return False
-            except (NotAffineError, InputError):
-                continue
-            verdict = True
-        return verdict
-
 
 @dataclass(frozen=True)
 class KeepPace(Concatenate):
@@ -264,6 +237,3 @@ class Abbreviate(Rule):
 
     def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
         return Rewrite(self.short) if term == self.target else None
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return holds_at_points(before, "=", substituted(rewrite.after, dict(self.meanings)), known)

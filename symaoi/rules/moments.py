@@ -8,9 +8,12 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symaoi.logic import Assumptions
-from symaoi.rewrite import Definition, Expectation, Rewrite, Rule, Sup, trials
-from symaoi.rules.probability import linear_parts, tidy_sign
+from symaoi.rewrite import Definition, Rewrite, Rule
+from symaoi.rules.probability import tidy_sign
 from symaoi.rules.solving import SolveForTarget
+from symaoi.terms.binders import Sup
+from symaoi.terms.linear import linear_parts
+from symaoi.terms.probability import Expectation
 
 
 def one_exponential(term: sp.Expr) -> sp.Expr:
@@ -35,9 +38,6 @@ class OneExponential(Rule):
         several = term.is_Mul and sum(isinstance(part, sp.exp) for part in term.args) > 1
         return Rewrite(one_exponential(term)) if several else None
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return trials.agrees(before, "=", rewrite.after, known)
-
 
 @dataclass(frozen=True)
 class MgfFromTail(Rule):
@@ -60,14 +60,6 @@ class MgfFromTail(Rule):
         start = sp.factor_terms(line[1], sign=False) / decay + sp.log(factor) / decay
         needs = (gamma > 0, tidy_sign(decay - gamma, known))
         return Rewrite(sp.exp(gamma * start) / (1 - gamma / decay), "<=", needs, exact=False)
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        """Integrate over the quantiles of the worst law."""
-        v, gamma = self.level, tilt_of(before, self.variable)
-        decay = -self.tail.diff(v) / self.tail
-        start, y = sp.log(self.tail.xreplace({v: 0})) / decay.xreplace({v: 0}), sp.Dummy(positive=True)
-        worst = sp.Integral(sp.exp(gamma * (start + y / decay.xreplace({v: 0})) - y), (y, 0, sp.oo))
-        return trials.agrees(worst, "=", rewrite.after, known)
 
 
 @dataclass(frozen=True)
@@ -102,9 +94,6 @@ class Exponent(Definition):
         logarithm = sp.log(below if above == 1 else rest, evaluate=rest.is_number) * (-1 if above == 1 else 1)
         return sp.Add(*(part / self.gamma for part in (*sp.Add.make_args(exponent), logarithm)))
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return trials.agrees(sp.exp(self.gamma * rewrite.after), "=", self.bound, known)
-
 
 @dataclass(frozen=True)
 class AsExponent(Rule):
@@ -117,11 +106,6 @@ class AsExponent(Rule):
 
     def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
         return Rewrite(sp.exp(self.definition.gamma * self.symbol)) if term == self.definition.bound else None
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return trials.agrees(
-            before, "=", rewrite.after.xreplace({self.symbol: self.definition.value()}), known
-        )
 
 
 @dataclass(frozen=True)
@@ -148,11 +132,6 @@ class ProvedAbove(Rule):
                 return None
         return Rewrite(one_exponential(sp.Mul(*factors)), "<=", tuple(needs), exact=False)
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        others = {moment: sp.Dummy(positive=True) for moment in rewrite.after.atoms(Expectation)}
-        put_in = before.xreplace({**others, **dict(self.bounds)})
-        return trials.agrees(put_in, "=", rewrite.after.xreplace(others), known)
-
 
 @dataclass(frozen=True)
 class ConstantSupremum(Rule):
@@ -166,9 +145,6 @@ class ConstantSupremum(Rule):
             return None
         body = one_exponential(term.body)
         return None if body.has(term.variable) else Rewrite(body)
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return trials.agrees(before.body, "=", rewrite.after, known)
 
 
 def tilt_of(term: sp.Basic, variable: sp.Expr) -> sp.Expr | None:

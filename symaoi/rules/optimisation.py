@@ -11,20 +11,14 @@ from functools import cached_property
 import sympy as sp
 
 from symaoi.logic import Assumptions
-from symaoi.rewrite import Definition, Inf, Rewrite, Rule, trials
+from symaoi.logic.assumptions import End
+from symaoi.rewrite import Definition, Rewrite, Rule
 from symaoi.rules.zeros import Zero, is_tractable, rising_zero, sign
+from symaoi.terms.binders import Inf
 
 
 @dataclass(frozen=True)
-class End:
-    """An end of a parameter's range."""
-
-    value: sp.Expr
-    is_open: bool
-
-
-@dataclass(frozen=True)
-class Choice(Definition):
+class BestValue(Definition):
     """The value of `variable` between the ends at which `term` is least. `known` holds those ends too."""
 
     term: sp.Expr
@@ -32,13 +26,6 @@ class Choice(Definition):
     lows: tuple[End, ...]
     highs: tuple[End, ...]
     known: Assumptions
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return self._beats(rewrite.after, self.variable, self.known)
-
-    def _beats(self, chosen: sp.Expr, rival: sp.Expr, known: Assumptions) -> bool | None:
-        least, other = (self.term.xreplace({self.variable: x}) for x in (chosen, rival))
-        return trials.agrees(least, "<=", other, known)
 
 
 def _trend(term: sp.Expr, x: sp.Symbol, known: Assumptions) -> int:
@@ -50,7 +37,7 @@ def _trend(term: sp.Expr, x: sp.Symbol, known: Assumptions) -> int:
 
 
 @dataclass(frozen=True)
-class MonotoneEnd(Choice):
+class MonotoneEnd(BestValue):
     """A term that never rises with x is least at the upper end; one that never falls, at the lower."""
 
     name = "monotone-end"
@@ -68,7 +55,7 @@ class MonotoneEnd(Choice):
 
 def _binding(ends: tuple[End, ...], way: int, x: sp.Symbol, known: Assumptions) -> tuple[End, ...]:
     """The lower (1) or upper (-1) ends that no other end is proved to make needless."""
-    kept, others = list(ends), _without(known, x)
+    kept, others = list(ends), known.without(x)
     for end in ends:
         order = sp.Gt if end.is_open else sp.Ge
         rivals = [other for other in kept if other != end and other.value.is_finite is not False]
@@ -79,12 +66,8 @@ def _binding(ends: tuple[End, ...], way: int, x: sp.Symbol, known: Assumptions) 
     return tuple(kept)
 
 
-def _without(known: Assumptions, x: sp.Symbol) -> Assumptions:
-    return Assumptions(tuple(fact for fact in known.facts if x not in fact.free_symbols))
-
-
 @dataclass(frozen=True)
-class Crossing(Choice):
+class Crossing(BestValue):
     """The term is least where some function rises through zero, or at the closed end nearest to that."""
 
     abbreviation: sp.Symbol
@@ -104,7 +87,7 @@ class Crossing(Choice):
     def passed_ends(self) -> tuple[list[sp.Expr], list[sp.Expr]]:
         """The closed lower and upper ends that the zero may lie beyond."""
         assert self.zero
-        place, known = self.zero.place, _without(self.known, self.variable).given(*self.zero.facts)
+        place, known = self.zero.place, self.known.without(self.variable).given(*self.zero.facts)
         return (
             [end.value for end in self.lows if not (end.is_open or known.proves(end.value <= place))],
             [end.value for end in self.highs if not (end.is_open or known.proves(place <= end.value))],
@@ -115,15 +98,6 @@ class Crossing(Choice):
         lows, highs = self.passed_ends
         raised = sp.Max(*lows, self.zero.place, evaluate=False) if lows else self.zero.place
         return sp.Min(*highs, raised, evaluate=False) if highs else raised
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        """Against points all over the range, or nearby ones if the minimum is claimed only as a local one."""
-        if self.zero is None:
-            return False
-        chosen = rewrite.after.xreplace({self.abbreviation: self.zero.lambert or self.abbreviation})
-        known = self.known.given(self.zero.exists)
-        nearby = self._beats(chosen, chosen + (self.variable - chosen) / 100, known)
-        return nearby and (not self.zero.is_only or self._beats(chosen, self.variable, known))
 
 
 @dataclass(frozen=True)
@@ -165,13 +139,6 @@ class LambertRoot(Definition):
         assert self.crossing.zero
         return self.crossing.zero.lambert
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        crossing, zero, function = self.crossing, self.crossing.zero, self.crossing.function()
-        if zero is None or function is None:
-            return False
-        residual = function.xreplace({crossing.variable: zero.place.xreplace({before: rewrite.after})})
-        return trials.agrees(1 + residual, "=", sp.S.One, crossing.known.given(zero.exists))
-
 
 @dataclass(frozen=True)
 class MonotoneLimit(Rule):
@@ -192,14 +159,6 @@ class MonotoneLimit(Rule):
             limit = term.body.xreplace({1 / x: 0}) if way < 0 and span.high == sp.oo else limit
         return None if limit.has(x, sp.oo, -sp.oo, sp.zoo, sp.nan) else Rewrite(limit)
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        x, span, tiny = before.variable, before.span, sp.Rational(1, 10**15)
-        near = [end + (x - end) * tiny if end.is_finite else x / tiny for end in (span.low, span.high)]
-        closest = sp.Min(*(before.body.xreplace({x: place}) for place in near), evaluate=False)
-        inside = known.given(span.holds(x))
-        below = trials.agrees(rewrite.after, "<=", before.body, inside)
-        return below and trials.agrees(1 + closest, "=", 1 + rewrite.after, inside)
-
 
 @dataclass(frozen=True)
 class PutIn(Rule):
@@ -214,12 +173,6 @@ class PutIn(Rule):
 
     def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
         return Rewrite(self.simplified, "=", (self.provided,)) if term == self.term else None
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        meanings, sides = dict(self.meanings), sp.Tuple(before, rewrite.after)
-        while sides.free_symbols & meanings.keys():
-            sides = sides.xreplace(meanings)
-        return trials.agrees(sides[0], "=", sides[1], known)
 
 
 def put_in(term: sp.Expr, x: sp.Symbol, value: sp.Expr, known: Assumptions) -> sp.Expr:

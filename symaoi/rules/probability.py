@@ -9,17 +9,14 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symaoi.logic import Assumptions
-from symaoi.rewrite import Exists, Expectation, Premise, Probability, Rewrite, Rule
-from symaoi.rules.sample_space import holds_on_paths
-
-
-class _OnPaths(Rule):
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return holds_on_paths(before, rewrite, known)
+from symaoi.rewrite import Premise, Rewrite, Rule
+from symaoi.terms.binders import Exists
+from symaoi.terms.linear import linear_parts
+from symaoi.terms.probability import Expectation, Probability
 
 
 @dataclass(frozen=True)
-class UnionBound(_OnPaths):
+class UnionBound(Rule):
     """P[E_k for some k] <= sum over k of P[E_k], and P[E or F] <= P[E] + P[F]."""
 
     name = "union-bound"
@@ -42,7 +39,7 @@ class UnionBound(_OnPaths):
 
 
 @dataclass(frozen=True)
-class ImpossibleFirstEvent(_OnPaths):
+class ImpossibleFirstEvent(Rule):
     """The sum over k >= a of P[X_k < x_k] is the sum over k >= a + 1, if X_a >= 0 >= x_a."""
 
     name = "impossible-event"
@@ -64,7 +61,7 @@ class ImpossibleFirstEvent(_OnPaths):
 
 
 @dataclass(frozen=True)
-class DropPositiveParts(_OnPaths):
+class DropPositiveParts(Rule):
     """[X]_+ < [x]_+ implies X < x; so does X < [x]_+ where X >= 0."""
 
     name = "drop-positive-part"
@@ -80,7 +77,7 @@ class DropPositiveParts(_OnPaths):
 
 
 @dataclass(frozen=True)
-class Chernoff(_OnPaths):
+class Chernoff(Rule):
     """P[X <= x] <= exp(theta x) E[exp(-theta X)] and P[X >= x] <= exp(-theta x) E[exp(theta X)]."""
 
     name = "chernoff"
@@ -101,7 +98,7 @@ class Chernoff(_OnPaths):
 
 
 @dataclass(frozen=True)
-class Independence(_OnPaths):
+class Independence(Rule):
     """E[exp(X + Y)] = E[exp(X)] E[exp(Y)], where X and Y are made of different, independent processes."""
 
     name = "independence"
@@ -118,16 +115,6 @@ class Independence(_OnPaths):
         factors = [Expectation(sp.exp(weight * call)) for call, weight in zip(calls, weights, strict=True)]
         premise = Premise(f"{' and '.join(str(call.func) for call in calls)} are independent")
         return Rewrite(sp.exp(rest) * sp.Mul(*factors), "=", (premise,))
-
-
-def linear_parts(expr: sp.Expr, unknowns: list[sp.Expr]) -> tuple[list[sp.Expr], sp.Expr] | None:
-    """The coefficient of each unknown and the constant, if `expr` is linear in them."""
-    standins = {unknown: sp.Dummy(real=True) for unknown in unknowns}
-    plain = expr.xreplace(standins)
-    weights = [plain.diff(standin) for standin in standins.values()]
-    if any(weight.has(*standins.values()) for weight in weights):
-        return None
-    return weights, plain.xreplace(dict.fromkeys(standins.values(), sp.S.Zero))
 
 
 def tidy_sign(value: sp.Expr, known: Assumptions, order: type = sp.Lt) -> sp.Basic:

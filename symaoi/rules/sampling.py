@@ -10,8 +10,8 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symaoi.logic import Assumptions
-from symaoi.rewrite import Exists, Premise, Rewrite, Rule, Span, position
-from symaoi.rules.sample_space import holds_on_paths
+from symaoi.rewrite import Premise, Rewrite, Rule, position
+from symaoi.terms.binders import Exists, Span
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,9 @@ class Sampling(Rule):
         senses, premise = self._choose_ends(term, senses)
         late = term.span.high - (self.index - self.first) * self.step
         early = term.span.high - (self.index - self.first + 1) * self.step
-        event = term.body
-        for side in (0, 1):
-            ends = {
-                path[1:]: late if sense > 0 else early for path, sense in senses.items() if path[0] == side
-            }
-            event = position.replace(event, (side,), _put(event.args[side], ends))
+        event = position.replace_all(
+            term.body, {path: late if way > 0 else early for path, way in senses.items()}
+        )
         last = sp.ceiling((term.span.high - term.span.low) / self.step) - 1 + self.first
         sampled = Exists(event, self.index, Span(self.first, last))
         return Rewrite(sampled, "<=", (premise, self.step > 0), exact=False)
@@ -57,9 +54,6 @@ class Sampling(Rule):
         monotone = all(senses[path] == wanted for path in inside)
         premise = Premise(f"{event.lhs} is non-increasing in {term.variable}", monotone)
         return {path: wanted if path in inside else sense for path, sense in senses.items()}, premise
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return holds_on_paths(before, rewrite, known.given(before.span.low < before.span.high))
 
 
 @dataclass(frozen=True)
@@ -86,14 +80,3 @@ def _senses(event: sp.Basic, variable: sp.Symbol, known: Assumptions) -> Iterato
             yield path, position.direction(event, path[:-1], known) * (1 if path[-1] else -1)
         else:
             yield path, position.direction(event, path, known)
-
-
-def _put(term: sp.Basic, ends: dict[position.Path, sp.Expr]) -> sp.Basic:
-    """All occurrences are replaced in one pass, since sympy reorders a term as soon as it changes."""
-    if not ends or () in ends:
-        return ends.get((), term)
-    parts = [
-        _put(part, {path[1:]: end for path, end in ends.items() if path[0] == index})
-        for index, part in enumerate(term.args)
-    ]
-    return term.func(*parts, evaluate=False) if isinstance(term, sp.Max | sp.Min) else term.func(*parts)

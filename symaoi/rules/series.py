@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symaoi.logic import Assumptions
-from symaoi.rewrite import Rewrite, Rule, trials
-from symaoi.rules.probability import linear_parts, tidy_sign
+from symaoi.rewrite import Rewrite, Rule
+from symaoi.rules.probability import tidy_sign
+from symaoi.terms.linear import linear_parts
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,6 @@ def _exponential(term: sp.Basic, kind: type[sp.Sum | sp.Integral]) -> _Exponenti
     return _Exponential(variable, low, high, factor, _gathered(split[1]), _gathered(-split[0][0]))
 
 
-def _cut(term: sp.Basic, last: sp.Expr) -> sp.Basic:
-    """Partial sums in place of series, which need not converge at a sample point."""
-    return term.xreplace(
-        {part: sp.Sum(part.function, (*part.limits[0][:2], last)) for part in term.atoms(sp.Sum)}
-    )
-
-
 def _gathered(expr: sp.Expr) -> sp.Expr:
     return sp.factor_terms(sp.expand_mul(expr), sign=False)
 
@@ -65,9 +59,6 @@ class ExtendSum(Rule):
             return None
         return Rewrite(sp.Sum(term.function, (index, low, sp.oo)), "<=", exact=False)
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        return trials.agrees(before, "<=", _cut(rewrite.after, before.limits[0][2] + 3), known)
-
 
 @dataclass(frozen=True)
 class FactorOut(Rule):
@@ -81,10 +72,6 @@ class FactorOut(Rule):
         if series is None or series.constant == 1:
             return None
         return Rewrite(series.constant * sp.Sum(sp.exp(-series.decay * series.variable), *term.limits))
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        last = before.limits[0][1] + 3
-        return trials.agrees(_cut(before, last), "=", _cut(rewrite.after, last), known)
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ import sympy as sp
 
 from symaoi.errors import EngineError
 from symaoi.logic import Assumptions
-from symaoi.rewrite import Definition, Rewrite, Rule, Sup, trials
-from symaoi.rules.probability import linear_parts
+from symaoi.rewrite import Definition, Rewrite, Rule
+from symaoi.terms.binders import Sup
+from symaoi.terms.linear import linear_parts
 
 
 def solve_exponential(bound: sp.Expr, unknown: sp.Symbol, target: sp.Expr) -> sp.Expr | None:
@@ -39,10 +40,6 @@ class SolveForTarget(Definition):
             raise EngineError(f"cannot solve {self.bound} = {self.target} for {self.unknown}")
         return sp.ceiling(root) if self.unknown.is_integer else root
 
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        reached = self.bound.xreplace({self.unknown: rewrite.after})
-        return trials.agrees(reached, "<=" if self.unknown.is_integer else "=", self.target, known)
-
 
 @dataclass(frozen=True)
 class TargetMet(Rule):
@@ -56,10 +53,6 @@ class TargetMet(Rule):
         if term != self.choice.bound:
             return None
         return Rewrite(self.choice.target, "<=" if self.choice.unknown.is_integer else "=")
-
-    def cross_check(self, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-        reached = before.xreplace({self.choice.unknown: self.choice.value()})
-        return trials.agrees(reached, rewrite.relation, rewrite.after, known)
 
 
 @dataclass(frozen=True)

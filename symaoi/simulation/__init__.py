@@ -1,1 +1,1 @@
-"""Sample paths of the models. It reads their laws and shares no code with the rules that bound them."""
+"""Sample paths of the models. It shares no code with the rules that bound them."""

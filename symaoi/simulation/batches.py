@@ -18,11 +18,12 @@ import numpy as np
 
 from symaoi.errors import InputError
 from symaoi.simulation.estimates import Tail, combine
+from symaoi.simulation.fastest import fastest
 from symaoi.simulation.histogram import Histogram
-from symaoi.simulation.kernels import Kernels, fastest
-from symaoi.simulation.probes import measure
-from symaoi.simulation.processes import Run
-from symaoi.simulation.system import System
+from symaoi.simulation.kernels import Kernels
+from symaoi.simulation.network import Network
+from symaoi.simulation.probes import Probe, measure
+from symaoi.simulation.processes import Replication
 
 MOST_EVENTS_PER_SAMPLE = 1e6
 MOST_WAITING = 1e6
@@ -42,8 +43,8 @@ Progress = Callable[[int], None]
 
 @dataclass(frozen=True)
 class Plan:
-    system: System
-    metric: str
+    system: Network
+    probe: Probe
     samples: int
     seed: int
     batches: int
@@ -79,16 +80,16 @@ class Plan:
         system = self.system
         data = system.source.summary.rate * system.spacing
         sending = data / min(hop.capacity[0] for hop in system.hops)
-        scale = {"age": system.spacing, "delay": sending, "backlog": data}[self.metric]
+        scale = data if self.probe.counts_data else system.spacing if self.probe.awaits_newer else sending
         return 2.0 ** math.floor(math.log2(scale) - (1 if system.source.packet else 6))
 
 
-def make_plan(system: System, metric: str, samples: int, seed: int) -> Plan:
+def make_plan(system: Network, probe: Probe, samples: int, seed: int) -> Plan:
     settling = math.ceil(system.settling_time() / system.spacing)
-    _check_limits(system, metric)
+    _check_limits(system, probe)
     batches = max(min(_FEWEST_BATCHES, samples), samples // max(_LONG_BATCH, 20 * settling))
     affordable = max(4 * (samples // batches), 2**14)
-    return Plan(system, metric, samples, seed, batches, min(settling, affordable), settling)
+    return Plan(system, probe, samples, seed, batches, min(settling, affordable), settling)
 
 
 def run(plan: Plan, executor: Executor | None = None, progress: Progress = lambda _: None) -> Tail:
@@ -121,7 +122,7 @@ def run_batch(plan: Plan, batch: int, progress: Progress | None) -> Histogram:
         count = _share(plan.size(batch), plan.replications, replication)
         duration = (1.02 * (plan.warm_up + count) + 32) * system.spacing
         width = duration / math.ceil(duration * system.events / _WINDOW_EVENTS)
-        for values in measure(system, plan.metric, Run(rng, width, kernels), plan.warm_up, count):
+        for values in measure(system, plan.probe, Replication(rng, width, kernels), plan.warm_up, count):
             histogram.add(values, kernels)
             if progress:
                 progress(len(values))
@@ -147,7 +148,7 @@ def _share(total: int, parts: int, index: int) -> int:
     return total // parts + (index < total % parts)
 
 
-def _check_limits(system: System, metric: str) -> None:
+def _check_limits(system: Network, probe: Probe) -> None:
     if (events := system.events * system.spacing) > MOST_EVENTS_PER_SAMPLE:
         raise InputError(
             f"cannot simulate time scales so far apart: {events:.2g} slots, changes of state and packets "
@@ -156,11 +157,9 @@ def _check_limits(system: System, metric: str) -> None:
     load = system.source.summary.rate / min(hop.capacity[0] for hop in system.hops)
     if load < LEAST_LOAD:
         raise InputError(f"cannot simulate a load of {load:.2g} in doubles: the limit is {LEAST_LOAD:g}")
-    lost = system.loss_burst + 1 / max(1 - system.loss_probability, 1e-16) if metric == "age" else 0
+    lost = system.loss_burst + 1 / max(1 - system.loss_probability, 1e-16) if probe.awaits_newer else 0
     if (waiting := lost + (system.latency + system.memory) / system.spacing) > MOST_WAITING:
         raise InputError(
             f"cannot simulate time scales so far apart: a latency, a cycle, a state or a run of losses "
             f"lasts about {waiting:.2g} samples, and the limit is {MOST_WAITING:g}"
         )
-    if metric == "age" and system.loss_probability and not system.source.packet:
-        raise InputError("cannot simulate random loss of a fluid source, which has no packets to lose")

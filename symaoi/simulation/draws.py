@@ -1,18 +1,18 @@
-"""Drawing from the distributions of the model language."""
+"""Drawing from distributions, in doubles."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import sympy as sp
 from numpy.random import Generator
 
 from symaoi.errors import InputError
-from symaoi.laws import distributions as laws
 from symaoi.simulation.traces import Array
 
 _LARGEST = 1e50
@@ -40,50 +40,44 @@ def double(value: sp.Expr) -> float:
     return number
 
 
+def doubles(values: Sequence[Any]) -> Array:
+    """Of a list, or of a list of rows."""
+    return np.array([doubles(value) if isinstance(value, tuple) else double(value) for value in values])
+
+
+def countable(name: str, count: sp.Expr) -> float:
+    if count > _MOST_COUNTED:
+        raise InputError(f"cannot simulate {name} with counts above {_MOST_COUNTED:g}")
+    return double(count)
+
+
 def uniform(low: float, high: float) -> Draw:
     return Draw(partial(_uniform, low, high), (low + high) / 2, (high - low) ** 2 / 12, low == high)
 
 
-def draw_of(law: laws.Distribution) -> Draw:
-    match law:
-        case laws.Exponential():
-            return _gamma_draw(1.0, 1 / double(law.rate))
-        case laws.Erlang():
-            return _gamma_draw(double(law.k), 1 / double(law.rate))
-        case laws.Gamma():
-            return _gamma_draw(double(law.shape), double(law.scale))
-        case laws.Uniform():
-            return uniform(double(law.low), double(law.high))
-        case laws.Discrete():
-            values, chances = (np.array([double(x) for x in row]) for row in (law.values, law.probabilities))
-            mean = float(chances @ values)
-            return Draw(
-                partial(_discrete, values, chances), mean, float(chances @ (values - mean) ** 2), True
-            )
-        case laws.Bernoulli() | laws.Binomial():
-            n = int(_countable(law, law.n)) if isinstance(law, laws.Binomial) else 1
-            p, size = double(law.p), double(law.size)
-            return Draw(partial(_binomial, n, p, size), n * p * size, n * p * (1 - p) * size**2, True)
-        case laws.Geometric():
-            p, size = 1 / _countable(law, 1 / law.p), double(law.size)
-            return Draw(partial(_geometric, p, size), size / p, (1 - p) * (size / p) ** 2, True)
-        case laws.PoissonCount():
-            mean, size = _countable(law, law.count), double(law.size)
-            return Draw(partial(_poisson, mean, size), mean * size, mean * size**2, True)
-        case laws.FadingCapacity():
-            mean = double(sp.re(sp.N(law.mean, 20)))
-            return Draw(partial(_fading, double(law.scale), double(law.snr)), mean, mean**2)
-    raise InputError(f"cannot simulate {law}: the simulator has no way to draw from it")
-
-
-def _countable(law: laws.Distribution, count: sp.Expr) -> float:
-    if count > _MOST_COUNTED:
-        raise InputError(f"cannot simulate {type(law).__name__} with counts above {_MOST_COUNTED:g}")
-    return double(count)
-
-
-def _gamma_draw(shape: float, scale: float) -> Draw:
+def gamma(shape: float, scale: float) -> Draw:
     return Draw(partial(_gamma, shape, scale), shape * scale, shape * scale**2)
+
+
+def discrete(values: Array, chances: Array) -> Draw:
+    mean = float(chances @ values)
+    return Draw(partial(_discrete, values, chances), mean, float(chances @ (values - mean) ** 2), True)
+
+
+def binomial(n: int, p: float, size: float) -> Draw:
+    return Draw(partial(_binomial, n, p, size), n * p * size, n * p * (1 - p) * size**2, True)
+
+
+def geometric(p: float, size: float) -> Draw:
+    return Draw(partial(_geometric, p, size), size / p, (1 - p) * (size / p) ** 2, True)
+
+
+def poisson(mean: float, size: float) -> Draw:
+    return Draw(partial(_poisson, mean, size), mean * size, mean * size**2, True)
+
+
+def fading(scale: float, snr: float, mean: float) -> Draw:
+    return Draw(partial(_fading, scale, snr), mean, mean**2)
 
 
 def _gamma(shape: float, scale: float, rng: Generator, count: int) -> Array:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,7 +11,6 @@ from numpy.typing import NDArray
 from symaoi.simulation.traces import Array
 
 Counts = NDArray[np.int64]
-_compiling = threading.Lock()
 
 
 def turns(arrivals: Array, size: float, backlog: float, times: Array, capacity: Array) -> Array:
@@ -54,13 +52,3 @@ class Kernels(NamedTuple):
     """For sorted points."""
     extend: Callable[[Array, Array, Array, Array], tuple[Array, Array]] = extend
     tally: Callable[[Array, float, int, int, Counts], None] = tally
-
-
-def fastest() -> Kernels:
-    """The compiled kernels, if numba is installed."""
-    try:
-        with _compiling:
-            from symaoi.simulation import compiled
-    except ImportError:
-        return Kernels()
-    return Kernels(compiled.turns, compiled.interpolate, compiled.extend, compiled.tally)

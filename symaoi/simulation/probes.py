@@ -10,23 +10,37 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from symaoi.simulation.processes import Run
+from symaoi.simulation.network import Network
+from symaoi.simulation.processes import Replication
 from symaoi.simulation.queues import paths
-from symaoi.simulation.system import System
 from symaoi.simulation.traces import Array, Cumulative, Flow
 
 # The part of a window's data that tells the two ends of a plateau apart in spite of rounding.
 _SLACK = 1e-11
 
 
-def measure(system: System, metric: str, run: Run, skip: int, count: int) -> Iterator[Array]:
+class Probe(NamedTuple):
+    """What is measured from the time of a probe on."""
+
+    awaits_newer: bool = False
+    """The wait is for something newer to be delivered, and not for all that came before."""
+    counts_data: bool = False
+    """It is no wait at all, but the data that is inside."""
+
+
+PROBES = {"age": Probe(awaits_newer=True), "delay": Probe(), "backlog": Probe(counts_data=True)}
+"""By the name of the metric."""
+
+
+def measure(system: Network, probe: Probe, run: Replication, skip: int, count: int) -> Iterator[Array]:
     """The values of `count` successive probes after the first `skip`, a window at a time."""
-    in_packets = bool(system.source.packet) and metric != "backlog"
-    meter = _PacketMeter(system, metric, run) if in_packets else _FluidMeter(system, metric, run.width)
+    in_packets = bool(system.source.packet) and not probe.counts_data
+    meter = _PacketMeter(system, probe, run) if in_packets else _FluidMeter(system, probe, run.width)
     clock = _random_times(run.rng, system.spacing, run.width)
     placed = measured = 0
     for arrivals, departures in paths(system, run, fluid_output=not in_packets):
@@ -60,8 +74,8 @@ def _random_times(rng: Generator, spacing: float, width: float) -> Iterator[Arra
 class _PacketMeter:
     """Each probe waits for the departure of one packet."""
 
-    def __init__(self, system: System, metric: str, run: Run) -> None:
-        self._system, self._is_age, self._rng, self._width = system, metric == "age", run.rng, run.width
+    def __init__(self, system: Network, probe: Probe, run: Replication) -> None:
+        self._system, self._is_age, self._rng, self._width = system, probe.awaits_newer, run.rng, run.width
         self._queued, self._last_departure = 0, -math.inf
         self._times, self._awaited = np.empty(0), np.empty(0, dtype=np.intp)
 
@@ -94,8 +108,8 @@ class _PacketMeter:
 class _FluidMeter:
     """Each probe compares the data that has arrived with the curve of the departures."""
 
-    def __init__(self, system: System, metric: str, width: float) -> None:
-        self._system, self._metric, self._width = system, metric, width
+    def __init__(self, system: Network, probe: Probe, width: float) -> None:
+        self._system, self._probe, self._width = system, probe, width
         self._slack = _SLACK * system.source.summary.rate * width
         self._backlog = 0.0
         self._history = Cumulative(np.array([-system.latency - width]), np.zeros(1))
@@ -110,10 +124,10 @@ class _FluidMeter:
         kept = np.searchsorted(output.times, self._width - latency) - 1
         self._history = Cumulative(output.times[kept:] - self._width, output.data[kept:] - sent.total)
         self._backlog += arrived.total - sent.total
-        if self._metric == "backlog":
+        if self._probe.counts_data:
             values = levels - output.at(times - latency)
             return np.where(values > self._slack, values, 0.0)
-        levels += self._slack if self._metric == "age" else -self._slack
+        levels += self._slack if self._probe.awaits_newer else -self._slack
         times, levels = np.concatenate((self._times, times)), np.concatenate((self._levels, levels))
         done = np.searchsorted(levels, sent.total)
         self._times, self._levels = times[done:] - self._width, levels[done:] - sent.total

@@ -19,7 +19,7 @@ States = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
-class Run:
+class Replication:
     """What the processes of one replication share."""
 
     rng: Generator
@@ -53,7 +53,7 @@ class Process:
     def summary(self) -> Summary:
         raise NotImplementedError
 
-    def windows(self, run: Run) -> Iterator[Flow]:
+    def windows(self, run: Replication) -> Iterator[Flow]:
         raise NotImplementedError
 
 
@@ -68,7 +68,7 @@ class Clock(Process):
     def summary(self) -> Summary:
         return Summary(self.packet / self.period, 1 / self.period, 0.0, self.period + self.jitter, 1)
 
-    def windows(self, run: Run) -> Iterator[Flow]:
+    def windows(self, run: Replication) -> Iterator[Flow]:
         ticks = np.arange(math.ceil(run.width / self.period) + 1) * self.period
         phase = run.rng.uniform(0, self.period)
         late: Array = np.empty(0)
@@ -95,7 +95,7 @@ class Renewals(Process):
         spread = self.packet**2 * variance / mean**3
         return Summary(self.packet / mean, 1 / mean, spread, mean + variance / mean, int(self.gap.lattice))
 
-    def windows(self, run: Run) -> Iterator[Flow]:
+    def windows(self, run: Replication) -> Iterator[Flow]:
         times = np.array([run.rng.uniform(0, self.gap.mean)])
         while True:
             while times[-1] < run.width:
@@ -114,7 +114,7 @@ class Constant(Process):
     def summary(self) -> Summary:
         return Summary(self.rate, 0.0)
 
-    def windows(self, run: Run) -> Iterator[Flow]:
+    def windows(self, run: Replication) -> Iterator[Flow]:
         line = Cumulative(np.array([0.0, run.width]), np.array([0.0, self.rate * run.width]))
         while True:
             yield line
@@ -132,7 +132,7 @@ class Cycle(Process):
     def summary(self) -> Summary:
         return Summary(self.rate * self.slot / self.cycle, 2 / self.cycle, 0.0, self.cycle, 1)
 
-    def windows(self, run: Run) -> Iterator[Flow]:
+    def windows(self, run: Replication) -> Iterator[Flow]:
         def stretches(count: int) -> tuple[Array, Array]:
             durations, data = [self.slot, self.cycle - self.slot], [self.rate * self.slot, 0.0]
             return np.tile(durations, count // 2), np.tile(data, count // 2)
@@ -153,7 +153,7 @@ class Slots(Process):
             self.amount.mean / self.slot, 1 / self.slot, self.amount.variance / self.slot, self.slot, 1
         )
 
-    def windows(self, run: Run) -> Iterator[Flow]:
+    def windows(self, run: Replication) -> Iterator[Flow]:
         def stretches(count: int) -> tuple[Array, Array]:
             return np.full(count, self.slot), self.amount.sample(run.rng, count)
 
@@ -161,7 +161,7 @@ class Slots(Process):
 
 
 @dataclass(frozen=True, eq=False)
-class Chain(Process):
+class Modulated(Process):
     """Fluid at the rate of a Markov chain's state, or Poisson packets at that mean rate."""
 
     generator: Array
@@ -197,7 +197,7 @@ class Chain(Process):
         starts = np.unique(np.append(leaving[leaving < 1], 0.0))
         return starts, (leaving <= starts[:, None, None]).sum(axis=2).astype(np.int8)
 
-    def windows(self, run: Run) -> Iterator[Flow]:
+    def windows(self, run: Replication) -> Iterator[Flow]:
         state = int(run.rng.choice(len(self.rates), p=self._stationary))
         stay = -1 / np.diag(self.generator)
 
@@ -239,7 +239,7 @@ class Copies(Process):
             count * one.rate, count * one.events, count * one.variance, one.memory, count * one.clocks
         )
 
-    def windows(self, run: Run) -> Iterator[Flow]:
+    def windows(self, run: Replication) -> Iterator[Flow]:
         for flows in zip(*(self.one.windows(run) for _ in range(self.count)), strict=True):
             if self.one.packet:
                 yield Packets(
@@ -254,7 +254,7 @@ def _enough(expected: float) -> int:
 
 
 def _fluid_windows(
-    stretches: Callable[[int], tuple[Array, Array]], frequency: float, run: Run, begun: float = 0.0
+    stretches: Callable[[int], tuple[Array, Array]], frequency: float, run: Replication, begun: float = 0.0
 ) -> Iterator[Cumulative]:
     """Cut into windows the stretches (durations, data), of which the first began `begun` before time 0."""
     times, data = np.array([-begun]), np.zeros(1)

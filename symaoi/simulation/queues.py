@@ -5,45 +5,85 @@ A queue works on the scale of its capacity: data leaves once the cumulative capa
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
-from symaoi.simulation.processes import Process, Run
-from symaoi.simulation.system import Hop, System
+from symaoi.errors import InputError
+from symaoi.simulation.network import Discipline, Network, Station
+from symaoi.simulation.processes import Process, Replication
 from symaoi.simulation.traces import Array, Cumulative, Flow, Packets, add, align, unused
 
 # A packet that fills a slot exactly must not wait for the next one because of rounding.
 _SLACK = 1e-8
 
 
-def paths(system: System, run: Run, fluid_output: bool) -> Iterator[tuple[Flow, Flow]]:
+def paths(system: Network, run: Replication, fluid_output: bool) -> Iterator[tuple[Flow, Flow]]:
     """The flow's arrivals and departures in each window, without the latencies."""
     queues = [_Queue(hop, run) for hop in system.hops]
     for arrivals in system.source.windows(run):
         flows = [arrivals]
         for queue in queues:
-            if fluid_output and queue is queues[-1]:
-                flows[0] = flows[0].cumulative()
-            flows = queue.serve(flows)
+            flows = queue.serve(flows, as_fluid=fluid_output and queue is queues[-1])
         yield arrivals, flows[0]
 
 
+class _Scheduled:
+    """Feeds a discipline window by window. It sees one endless stream."""
+
+    def __init__(self, name: str, discipline: Discipline) -> None:
+        self._name, self._discipline = name, discipline
+        self._waiting: deque[float] = deque()
+        self._departures: Iterator[float] | None = None
+        self._offered = 0.0
+
+    def turns(self, flow: Packets, capacity: Cumulative) -> Array:
+        if self._departures is None:
+            self._departures = iter(self._discipline.departures(self._arrivals(), flow.size))
+        arrivals = capacity.at(flow.times) + self._offered
+        self._waiting.extend(arrivals.tolist())
+        turns = np.fromiter(islice(self._departures, len(arrivals)), float)
+        earliest = (arrivals + flow.size) * (1 - _SLACK)
+        if len(turns) < len(arrivals) or not (turns >= earliest).all() or (np.diff(turns) < 0).any():
+            raise self._misbehaved()
+        turns -= self._offered
+        self._offered += capacity.total
+        return turns
+
+    def _arrivals(self) -> Iterator[float]:
+        while self._waiting:
+            yield self._waiting.popleft()
+        raise self._misbehaved()
+
+    def _misbehaved(self) -> InputError:
+        return InputError(
+            f"cannot simulate {self._name}: `departures` must yield, for each arrival and before taking the "
+            "next, a time that is in order and at least one packet after that arrival"
+        )
+
+
 class _Queue:
-    def __init__(self, hop: Hop, run: Run) -> None:
+    def __init__(self, hop: Station, run: Replication) -> None:
         self._hop, self._width, self._kernels = hop, run.width, run.kernels
         self._server = hop.server.windows(run)
         self._cuts = [cut.windows(run) if isinstance(cut, Process) else cut for cut in hop.cuts]
         self._joining = [process.windows(run) for process in hop.joining]
         self._cut_backlogs = [0.0] * len(hop.cuts)
+        self._scheduled = _Scheduled(hop.name, hop.discipline) if hop.discipline else None
         self._backlog = 0.0
         self._packets: dict[int, Array] = {}
         self._fluids: dict[int, tuple[Array, Array]] = {}
         self._unblocked_backlog = self._blocker_backlog = self._next_blocker = 0.0
 
-    def serve(self, flows: list[Flow]) -> list[Flow]:
+    def serve(self, flows: list[Flow], as_fluid: bool) -> list[Flow]:
+        """With `as_fluid`, the first flow leaves bit by bit."""
         flows = flows + [next(stream) for stream in self._joining]
         capacity = self._capacity(flows)
+        if self._scheduled is not None:
+            return [self._send_scheduled(self._scheduled, flows[0], capacity, as_fluid)]
+        flows[0] = flows[0].cumulative() if as_fluid else flows[0]
         if len(flows) == 1 and isinstance(flows[0], Packets):
             return [self._send_packets(0, flows[0], self._turns_alone(flows[0], capacity), capacity)]
         curves = [flow.cumulative() for flow in flows]
@@ -84,6 +124,16 @@ class _Queue:
         turns = self._kernels.turns(flow.times, flow.size, self._backlog, capacity.times, capacity.data)
         self._backlog = max(0.0, float(turns[-1] if len(turns) else self._backlog) - capacity.total)
         return turns
+
+    def _send_scheduled(
+        self, scheduled: _Scheduled, flow: Flow, capacity: Cumulative, as_fluid: bool
+    ) -> Flow:
+        assert isinstance(flow, Packets)
+        turns = scheduled.turns(flow, capacity)
+        if not as_fluid:
+            return self._send_packets(0, flow, turns, capacity)
+        starts_and_ends = np.column_stack((turns - flow.size, turns)).ravel()
+        return self._send_fluid(0, flow.cumulative().data[1:-1], starts_and_ends, capacity)
 
     def _send_packets(self, index: int, flow: Packets, turns: Array, capacity: Cumulative) -> Packets:
         turns -= _SLACK * flow.size

@@ -14,9 +14,9 @@ import numpy as np
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symaoi.logic.values import ORDERS
-from symaoi.numeric.shapes import symbols_of
 from symaoi.sweeps import special
+from symaoi.terms.claims import ORDERS
+from symaoi.terms.parts import free_in
 
 Array = Any
 """An array, or a float that stands for one."""
@@ -150,7 +150,7 @@ def expm1_form(term: sp.Basic) -> tuple[float, sp.Expr] | None:
 def conjugate_form(term: sp.Basic) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
     """(a, b, a^2 - b^2) if the term is a + b with a square root b, and the squares cancel exactly."""
     roots = [part for part in term.args if part.as_coeff_Mul()[1].as_base_exp()[1] == sp.S.Half]
-    if len(roots) != 1 or len(symbols_of(term)) > 8:
+    if len(roots) != 1 or len(free_in(term)) > 8:
         return None
     rest = term - roots[0]
     return rest, roots[0], sp.factor_terms(sp.expand(rest**2 - roots[0] ** 2))

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import sympy as sp
@@ -69,6 +70,15 @@ class Axis:
 
     def __len__(self) -> int:
         return len(self.mantissas)
+
+    def part(self, chosen: Array) -> Axis:
+        """The points at which `chosen` is true."""
+        if chosen.all():
+            return self
+        listed = tuple(compress(self.listed, chosen))
+        return replace(
+            self, mantissas=self.mantissas[chosen], exponents=self.exponents[chosen], listed=listed
+        )
 
     def fraction(self, index: int) -> Fraction:
         """In the working units."""

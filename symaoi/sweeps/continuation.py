@@ -3,6 +3,7 @@
 A few points are solved in full precision. Each gap between solved points is then halved: its middle starts
 from its ends' optima and is finished by Newton's method. Once a start needs no finishing, the rest of its gap
 is filled by interpolating the parameters. A point where that fails is solved in full precision too.
+Nothing is concluded from unstable neighbours: a stable stretch may lie between them.
 """
 
 from __future__ import annotations
@@ -17,9 +18,10 @@ import sympy as sp
 
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError
-from symaoi.numeric import decimals
-from symaoi.numeric.evaluate import Optimum
-from symaoi.numeric.point import Point
+from symaoi.evaluate import decimals
+from symaoi.evaluate.point import Point
+from symaoi.lock import exclusive
+from symaoi.numeric.optimum import Optimum
 from symaoi.numeric.task import Task
 from symaoi.sweeps import newton
 from symaoi.sweeps.arrays import Array
@@ -30,9 +32,8 @@ from symaoi.sweeps.regime import Inputs, Regime, regimes_at
 MOST_DIGITS = 12
 """Beyond this, doubles are of no use."""
 _FIRST_POINTS = 3
-_BLIND_POINTS = 33
-"""So many points must be unstable before all are taken to be."""
 _CHUNK = 4096
+"""Points at a time: the arrays of one Newton step then stay in the processor's cache."""
 _UNSOLVED, _UNSTABLE, _ALONE = -3, -2, -1
 
 
@@ -86,10 +87,6 @@ class Continuation:
         solved = np.flatnonzero(self.labels != _UNSOLVED)
         wide = np.diff(solved) > 1
         low, high = solved[:-1][wide], solved[1:][wide]
-        dead = (self.labels[low] == _UNSTABLE) & (self.labels[high] == _UNSTABLE)
-        if not dead.all() or len(solved) >= _BLIND_POINTS or np.isfinite(self.bounds).any():
-            self.labels[_between(low[dead], high[dead])[0]] = _UNSTABLE
-            low, high = low[~dead], high[~dead]
         middle, easy = (low + high) // 2, np.zeros(len(low), bool)
         comparable = self._comparable(low, high)
         for regime, label in self.regimes.items():
@@ -127,9 +124,11 @@ class Continuation:
             self.labels[index] = _UNSTABLE if optimum is None else _ALONE
             if optimum is not None:
                 with suppress(EngineError):  # no form for NumPy: its neighbours will be solved as it was
-                    self._adopt(int(index), optimum)
+                    if optimum.parameters:
+                        self._adopt(int(index), optimum)
                 self.bounds[index] = float(optimum.value)
 
+    @exclusive
     def _adopt(self, index: int, optimum: Optimum) -> None:
         """Find the regime in which Newton's method reproduces the optimum."""
         parameters = {s: decimals.to_rational(Decimal(text)) for s, text in optimum.parameters.items()}

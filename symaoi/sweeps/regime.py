@@ -14,11 +14,13 @@ import numpy as np
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symaoi.numeric import balls, shapes
-from symaoi.numeric.point import Point
-from symaoi.numeric.program import Program, Range, programs
+from symaoi.evaluate import balls
+from symaoi.evaluate.point import Point
+from symaoi.numeric.program import ParameterRange, Program, programs
 from symaoi.numeric.task import Task
 from symaoi.sweeps.arrays import Array, Arrays
+from symaoi.terms.building import put, rebuilt_inert
+from symaoi.terms.parts import free_in
 
 _NEAR = 1e-5
 """An optimum within this relative distance of an end or of equality may rest on it."""
@@ -67,7 +69,7 @@ class Regime:
             elif end:
                 near, far = z * z / (1 + z * z), 1 / (1 + z * z)
                 values[below], values[above] = (near, far) if end < 0 else (far, near)
-            elif shapes.symbols_of(span.high) & tiny:
+            elif free_in(span.high) & tiny:
                 logs[below], logs[above] = -np.logaddexp(0, -z), -np.logaddexp(0, z)
                 tiny.add(span.symbol)
             else:
@@ -95,7 +97,7 @@ class Regime:
                 if span.symbol in part.args or -span.symbol in part.args:
                     shortest = min((part.xreplace({span.symbol: end}) for end in ends), key=_length)
                     changes |= {part: shortest} if _length(shortest) < _length(part) else {}
-            term = shapes.replace(term, changes)
+            term = put(term, changes, rebuilt_inert)
         return term
 
 
@@ -120,7 +122,7 @@ def regimes_at(task: Task, point: Point, inputs: Inputs) -> Iterator[tuple[Regim
             yield from ((each, coordinates) for each in _with_active(regime, inputs, coordinates))
 
 
-def _place(span: Range, point: Point) -> list[tuple[int, float]]:
+def _place(span: ParameterRange, point: Point) -> list[tuple[int, float]]:
     """The parameter's coordinate: at an end if it is near one, and inside. None if it is out of range."""
     rise = point.ball(span.symbol) - point.ball(span.low)
     room = point.ball(span.low if span.high == sp.oo else span.high - span.symbol)

@@ -8,9 +8,9 @@ import numpy as np
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symaoi.rewrite.perron import PerronRoot, PerronVector
 from symaoi.sweeps import special
 from symaoi.sweeps.arrays import Array, Arrays, conjugate_form, expm1_form
+from symaoi.terms.perron import PerronRoot, PerronVector
 
 ULP = float(np.finfo(float).eps)
 _LIBRARY_ULPS = 100

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -17,22 +16,29 @@ from flint import fmpq
 
 from symaoi.bounds import methods
 from symaoi.bounds.result import Question, Result
+from symaoi.bounds.stability import overloads
 from symaoi.errors import EngineError, UnboundedError
+from symaoi.evaluate import decimals
+from symaoi.evaluate.balls import NoValueError
+from symaoi.evaluate.compiler import exact_at
+from symaoi.lock import exclusive
 from symaoi.logic import Assumptions
-from symaoi.logic.values import NotRationalError, value_at
-from symaoi.numeric import decimals
-from symaoi.numeric.evaluate import Optimum, evaluate
+from symaoi.numeric.optimum import Optimum, evaluate, least
 from symaoi.rewrite import Derivation
-from symaoi.sweeps.arrays import Array
+from symaoi.sweeps.arrays import Array, Arrays
 from symaoi.sweeps.axis import Axis
 from symaoi.sweeps.continuation import MOST_DIGITS, Continuation, Job
+from symaoi.sweeps.rounding import Rounding
 from symaoi.text.substitution import substitute
 
 _FEW_POINTS = 4
+"""Up to so many are quicker to solve one by one."""
+ByNumbers = Callable[[sp.Rational], str | None]
+"""The value of a derivation with that number on the axis; None if it is not finite."""
 
 
 @dataclass(frozen=True)
-class Run:
+class SweepRun:
     """How a sweep is carried out. `advance` hears how many points of the series are done."""
 
     axis: Axis
@@ -41,44 +47,92 @@ class Run:
     executor: Executor | None = None
     advance: Callable[[int], None] = lambda _: None
 
-    def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterable[Any]:
-        return map(function, items) if self.executor is None else self.executor.map(function, items)
+    def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        """By `submit`, since the `map` of a Dask client gives futures and not results."""
+        if self.executor is None:
+            yield from map(function, items)
+            return
+        futures = [self.executor.submit(function, item) for item in items]
+        try:
+            yield from (future.result() for future in futures)
+        finally:
+            for future in futures:
+                future.cancel()
+
+    def part(self, chosen: Array, done: int) -> SweepRun:
+        """For the chosen points, after `done` others."""
+        return replace(self, axis=self.axis.part(chosen), advance=lambda more: self.advance(done + more))
 
 
 def along(
-    question: Question, results: Sequence[Result], symbol: sp.Symbol | None, method: str, run: Run
+    question: Question, results: Sequence[Result], symbol: sp.Symbol | None, method: str, run: SweepRun
 ) -> Array:
-    """The least of the results at each point; nan where there is no finite bound.
+    """What a derivation with numbers gives at each point; nan where there is no finite bound.
 
-    The axis is that of `symbol`, or of epsilon if that is None. Without a result that is as good as one for
-    numbers would be, each point is derived by itself.
+    The axis is that of `symbol`, or of epsilon if that is None. The `results`, derived in symbols, serve
+    wherever none of their special cases holds.
     """
-    bounds = np.full(len(run.axis), np.nan)
-    if results and all(result.exact or result.epsilon is not None or symbol is None for result in results):
-        for result in results:
-            bounds = np.fmin(bounds, _of_result(result, symbol, run))
-        # A symbol stands for a positive number, and 0 may be a case of its own.
-        alone = np.flatnonzero(run.axis.mantissas == 0).tolist()
-    else:
-        alone = list(range(len(bounds)))
-    points = [(symbol, run.axis.exact(index), run.epsilon) for index in alone]
-    derived = run.map(partial(_derived_at, question, method, run.digits), points)
-    for done, (index, bound) in enumerate(zip(alone, derived, strict=True), len(bounds) - len(alone) + 1):
-        bounds[index] = bound
+    count = len(run.axis)
+    bounds, general, by_numbers = np.full(count, np.nan), np.ones(count, bool), np.full(count, not results)
+    if results and results[0].epsilon is not None:
+        for claim in overloads(question):
+            holds, is_clear = _truth(claim, symbol, run.axis)
+            general &= ~(holds & is_clear)
+    general &= ~by_numbers
+    for case in dict.fromkeys(case for result in results for case in result.special_cases):
+        holds, is_clear = _truth(case, symbol, run.axis)
+        stretch = general & holds & is_clear
+        if np.count_nonzero(stretch) > _FEW_POINTS and (narrower := _assuming(case, question, method)):
+            done = count - int(np.sum(general | by_numbers))
+            bounds[stretch] = along(*narrower, symbol, method, run.part(stretch, done))
+            general &= ~stretch
+        by_numbers |= general & (holds | ~is_clear)
+        general &= ~by_numbers
+    fallback = partial(_derived_at, question, method, run.digits, symbol, run.epsilon)
+    for result in results if general.any() else ():
+        part = run.part(general, count - int(np.sum(general | by_numbers)))
+        bounds[general] = np.fmin(bounds[general], _of_result(result, symbol, part, fallback))
+    indices = np.flatnonzero(by_numbers).tolist()
+    derived = run.map(fallback, map(run.axis.exact, indices))
+    for done, (index, bound) in enumerate(zip(indices, derived, strict=True), count - len(indices) + 1):
+        bounds[index] = np.nan if bound is None else float(bound)
         run.advance(done)
     return bounds
 
 
-def _of_result(result: Result, symbol: sp.Symbol | None, run: Run) -> Array:
+def _truth(claim: sp.Basic, symbol: sp.Symbol | None, axis: Axis) -> tuple[Array, Array]:
+    """At each point whether the claim holds in doubles, and whether rounding cannot have changed that."""
+    arrays, nowhere = (
+        Arrays({} if symbol is None else {symbol: axis.floats}, {}, {}),
+        np.zeros(len(axis), bool),
+    )
+    with np.errstate(all="ignore"), suppress(EngineError):
+        return nowhere | arrays.holds(claim), nowhere | Rounding(arrays).is_clear(claim)
+    return nowhere, nowhere
+
+
+def _assuming(case: sp.Basic, question: Question, method: str) -> tuple[Question, list[Result]] | None:
+    """One derivation for all the points of a special case, if that is more than an equation."""
+    known = question.known.given(case)
+    if known == question.known or case.has(sp.Eq):
+        return None
+    try:
+        return replace(question, known=known), methods.contenders(replace(question, known=known), method)
+    except (EngineError, UnboundedError):
+        return None
+
+
+def _of_result(result: Result, symbol: sp.Symbol | None, run: SweepRun, fallback: ByNumbers) -> Array:
     assumed = [fact for fact in result.known.facts if symbol in fact.free_symbols]
     result = replace(result, conditions=(*result.conditions, *assumed), derivation=Derivation(()))
     job = Job(result, symbol or result.epsilon or sp.Dummy(), run.axis, run.epsilon, run.digits)
     if result.epsilon is None:
-        with suppress(NotRationalError, ZeroDivisionError):
+        with suppress(NoValueError):
             return _exactly(job, run)
 
     def solve(indices: Sequence[int]) -> Iterable[Optimum | None]:
-        return run.map(partial(_optimum, result, run.digits), [job.values(index) for index in indices])
+        optimum = partial(_optimum, result, run.digits, job.symbol, fallback)
+        return run.map(optimum, [job.values(index) for index in indices])
 
     if result.free and run.digits <= MOST_DIGITS and len(run.axis) > _FEW_POINTS:
         return Continuation(job, solve, run.advance).run()
@@ -89,45 +143,52 @@ def _of_result(result: Result, symbol: sp.Symbol | None, run: Run) -> Array:
     return bounds
 
 
-def _exactly(job: Job, run: Run) -> Array:
+def _exactly(job: Job, run: SweepRun) -> Array:
     expr, *conditions = map(job.result.expand, (job.result.expr, *job.result.conditions))
     upward, bounds = decimals.context(run.digits, ROUND_CEILING), np.full(len(run.axis), np.nan)
     for index in range(len(bounds)):
         point = {job.symbol: fmpq(*run.axis.fraction(index).as_integer_ratio())}
-        if point[job.symbol] != 0 and all(value_at(claim, point) for claim in conditions):
-            exact = value_at(expr, point)
+        if all(exact_at(claim, point) for claim in conditions):
+            exact = exact_at(expr, point)
             bounds[index] = float(upward.divide(Decimal(int(exact.p)), Decimal(int(exact.q))))
         if index % 10_000 == 0:
             run.advance(index)
     return bounds
 
 
-def _optimum(result: Result, digits: int, values: dict[sp.Symbol, sp.Expr]) -> Optimum | None:
-    given = {symbol: value for symbol, value in values.items() if symbol != result.epsilon}
-    if 0 in given.values():
-        return None
+def _optimum(
+    result: Result, digits: int, symbol: sp.Symbol, fallback: ByNumbers, values: dict[sp.Symbol, sp.Expr]
+) -> Optimum | None:
+    given = {name: value for name, value in values.items() if name != result.epsilon}
     try:
         return evaluate(result, given, values.get(result.epsilon), digits)
     except UnboundedError:
         return None
+    except EngineError:  # numbers may succeed where the form in symbols does not
+        return None if (value := fallback(values[symbol])) is None else Optimum(value)
 
 
-def _derived_at(question: Question, method: str, digits: int, point: tuple) -> float:
-    symbol, number, epsilon = point
-
-    def put(term: sp.Basic) -> sp.Basic:
+@exclusive
+def _derived_at(
+    question: Question,
+    method: str,
+    digits: int,
+    symbol: sp.Symbol | None,
+    epsilon: sp.Expr | None,
+    number: sp.Rational,
+) -> str | None:
+    def at(term: sp.Basic) -> sp.Basic:
         return substitute(term, {symbol: number})
 
-    known = Assumptions().given(*map(put, question.known.facts))
+    known = Assumptions().given(*map(at, question.known.facts))
     if sp.false in known.facts:
-        return math.nan
-    fixed = replace(question, source=question.source.map(put), service=question.service.map(put), known=known)
+        return None
+    fixed = replace(question, source=question.source.map(at), service=question.service.map(at), known=known)
     try:
-        results = methods.candidates(fixed) if method == "best" else [methods.derive(fixed, method)]
+        return least(methods.contenders(fixed, method), {}, number if symbol is None else epsilon, digits)[
+            1
+        ].value
     except UnboundedError:
-        return math.nan
+        return None
     except EngineError as error:
-        raise EngineError(f"at {symbol} = {number}: {error}") from None
-    epsilon = number if symbol is None else epsilon
-    optima = [_optimum(result, digits, {result.epsilon: epsilon}) for result in results]
-    return min((float(optimum.value) for optimum in optima if optimum is not None), default=math.nan)
+        raise EngineError(f"at {symbol or 'epsilon'} = {number}: {error}") from None

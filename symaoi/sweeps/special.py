@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from symaoi.errors import EngineError
-from symaoi.rewrite.perron import PerronRoot, PerronVector
+from symaoi.terms.perron import PerronRoot, PerronVector
 
 _ELEMENTARY = {sp.exp: np.exp, sp.floor: np.floor, sp.ceiling: np.ceil, sp.Abs: np.abs}
 _ELEMENTARY |= {sp.sinh: np.sinh, sp.cosh: np.cosh, sp.tanh: np.tanh}

@@ -9,10 +9,11 @@ import mpmath
 import sympy as sp
 
 from symaoi.errors import InputError
-from symaoi.limits import MOST_NUMBER_DIGITS
+from symaoi.limits import MOST_EPSILON_DIGITS, MOST_NUMBER_DIGITS
+from symaoi.terms.domain import is_undefined
 from symaoi.text.names import shorten
 from symaoi.text.numbers import NUMBER, exact, too_long, within_limit
-from symaoi.text.substitution import is_undefined, substitute
+from symaoi.text.substitution import substitute
 
 
 def to_expression(value: object, most_digits: int = MOST_NUMBER_DIGITS) -> sp.Expr:
@@ -70,3 +71,16 @@ def _from_binary(raw: tuple, precision: int, most_digits: int) -> sp.Rational:
         if mpmath.libmp.from_str(text, precision, "n") == raw:
             break
     return exact(text, most_digits)
+
+
+def units_written(value: object) -> tuple[str, ...]:
+    """Of what `to_expression` has read. A quantity itself is kept in seconds and bits."""
+    if isinstance(value, list | tuple):
+        return tuple(name for entry in value for name in units_written(entry))
+    if not isinstance(value, str) or re.fullmatch(f"-?{NUMBER}", value):
+        return ()
+    from symaoi.text.reader import Reader
+
+    reader = Reader(value, most_digits=MOST_EPSILON_DIGITS)
+    reader.one()
+    return tuple(reader.units)

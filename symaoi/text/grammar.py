@@ -94,6 +94,7 @@ def parse(text: str, functions: Container[str]) -> Tree:
     if not tokens:
         raise InputError("the text is empty")
     _check_brackets(text, tokens)
+    _check_positive_parts(text, tokens)
     parser = _parser().parse_interactive(start="items")
     try:
         for token in tokens:
@@ -171,6 +172,20 @@ def _check_brackets(text: str, tokens: list[Token]) -> None:
     if opened:
         message = f"this '{opened[-1]}' is never closed: a '{_CLOSING[opened[-1]]}' is missing"
         raise PlacedError(message, text, *span(opened[-1]))
+
+
+def _check_positive_parts(text: str, tokens: list[Token]) -> None:
+    """(t - T)+ is how a positive part comes out of a PDF. Before a sign, it would pass for an addition."""
+    for closing, plus, following in zip(tokens, tokens[1:], [*tokens[2:], None], strict=False):
+        if closing.type != "CLOSE" or plus != "+":
+            continue
+        touches = closing.end_pos == plus.start_pos
+        is_stranded = following is None or following.type in ("TIMES", "CLOSE", "COMMA", "RELATION")
+        # A program that writes a + (-b) as a+-b leaves no space.
+        is_spaced_minus = following == "-" and following is not None and following.start_pos != plus.end_pos
+        if following == "+" or (touches and (is_stranded or is_spaced_minus)):
+            message = f"is this + a positive part? Write {closing}^+ for that, or else leave it out"
+            raise PlacedError(message, text, *span(plus))
 
 
 def _check_depth(text: str, tree: Tree) -> None:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -10,7 +12,7 @@ from lark import Token, Tree
 
 from symaoi.text.grammar import Node, entries, is_a, span
 from symaoi.text.names import closest, did_you_mean, is_word
-from symaoi.text.units import UNITS, has_units, unit
+from symaoi.text.units import UNITS, has_units, unit, usual_spelling
 
 if TYPE_CHECKING:
     from symaoi.text.reader import Reader
@@ -53,7 +55,21 @@ def read_product(reader: Reader, tree: Tree) -> sp.Expr:
         if following[0] == _BESIDE and is_a(node, "NAME") and is_a(_base(following[1]), "bracket"):
             _check_not_a_call(reader, node, _base(following[1]))
         factors.append(_Factor(operator, node, reader.number_or_term(node)))
+    reader.units += _written_units(factors)
     return _multiply(reader, factors)
+
+
+def _written_units(factors: list[_Factor]) -> Iterator[str]:
+    """Such as ms, Mb/s or 1/ms."""
+    for is_unit, group in groupby(factors, key=lambda factor: factor.is_unit):
+        run = list(group)
+        names = [
+            usual_spelling(_name_in(factor.node)) for factor in run if is_unit and is_a(factor.node, "NAME")
+        ]
+        if len(names) == len(run) == 1:
+            yield f"1/{names[0]}" if run[0].operator == "/" else names[0]
+        elif len(names) == len(run) == 2 and run[1].operator == "/":
+            yield "/".join(names)
 
 
 def _with_operators(tree: Tree) -> list[tuple[str, Node]]:

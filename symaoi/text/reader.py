@@ -11,13 +11,13 @@ from sympy.logic.boolalg import Boolean
 
 from symaoi.errors import InputError
 from symaoi.limits import MOST_NUMBER_DIGITS
+from symaoi.terms.domain import is_undefined
 from symaoi.text import numbers
 from symaoi.text.calls import FUNCTION_NAMES, read_call, refuse_decimal_comma
 from symaoi.text.grammar import Node, entries, is_a, parse, span
 from symaoi.text.names import shorten
 from symaoi.text.places import PlacedError
 from symaoi.text.products import LETTER_UNITS, read_product
-from symaoi.text.substitution import is_undefined
 from symaoi.text.units import UNITS, Unit
 from symaoi.variables import THETA, TIME
 
@@ -60,6 +60,8 @@ class Reader:
         """The symbols read so far."""
         self.letter_units: list[tuple[str, Node, Node, str]] = []
         """Each s, b or B taken as a unit: the letter, the number's node, its own, and the operator."""
+        self.units: list[str] = []
+        """The units read so far, as they were written."""
         self.has_sure_unit = False
         self._among_symbols: list[tuple[str, Node, Node, str]] = []
         self._symbol = symbol
@@ -168,6 +170,7 @@ class Reader:
             inner = Reader(token[1:-1], self.constructors, self._symbol, self._most_digits)
             value = inner.one()
             self.names |= inner.names
+            self.units += inner.units
             self.has_sure_unit |= isinstance(value, sp.Expr) and value.has(Unit)
             return value
         name = token.value

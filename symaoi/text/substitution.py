@@ -1,10 +1,12 @@
-"""Putting values into an expression without letting sympy run away with it."""
+"""Evaluating users' expressions within the limits on input."""
 
 from collections.abc import Mapping, Sequence
 
 import sympy as sp
 
 from symaoi.errors import InputError
+from symaoi.terms.building import put
+from symaoi.terms.domain import is_undefined
 from symaoi.text.numbers import power
 
 # sympy compares every pair of a Max's arguments, which takes minutes for a curve of many segments.
@@ -26,12 +28,11 @@ def build(function: type, arguments: Sequence[sp.Basic]) -> sp.Basic:
 
 
 def substitute(term: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
-    """As xreplace. A part that becomes undefined, such as a division by zero, is an InputError."""
-    if term in values:
-        return values[term]
-    arguments = [substitute(argument, values) for argument in term.args]
-    if all(new is old for new, old in zip(arguments, term.args, strict=True)):
-        return term
+    """The term at the values, evaluated as typed text is. A part with no real value is an InputError."""
+    return put(term, values, _evaluated)
+
+
+def _evaluated(term: sp.Basic, arguments: Sequence[sp.Basic]) -> sp.Basic:
     try:
         changed = build(term.func, arguments)
     except InputError:
@@ -41,9 +42,3 @@ def substitute(term: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     if is_undefined(changed):
         raise InputError(f"{term} is not a real number at these values")
     return changed
-
-
-def is_undefined(term: sp.Basic) -> bool:
-    if term in (sp.nan, sp.zoo) or isinstance(term, sp.AccumBounds):
-        return True
-    return isinstance(term, sp.Expr) and term.is_number and term.is_extended_real is False

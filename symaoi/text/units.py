@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 import sympy as sp
@@ -70,7 +70,7 @@ def unit(name: str) -> sp.Expr:
     """A unit, or two with a slash between them, as a quantity."""
     above, _, below = name.partition("/")
     if below:
-        return unit(above) / unit(below)
+        return (1 if above == "1" else unit(above)) / unit(below)
     numerator, denominator, (time, data) = UNITS[name]
     return sp.Rational(numerator, denominator) * SECOND**time * BIT**data
 
@@ -78,6 +78,15 @@ def unit(name: str) -> sp.Expr:
 @cache
 def _size(name: str) -> sp.Expr:
     return split(unit(name))[0]
+
+
+@cache
+def usual_spelling(name: str) -> str:
+    """ms for milliseconds, and Mb/s for megabit/sec."""
+    spelt = [
+        next((usual for usual in UNITS if UNITS[usual] == UNITS.get(part)), part) for part in name.split("/")
+    ]
+    return "/".join(spelt)
 
 
 def has_units(term: sp.Basic) -> bool:
@@ -104,6 +113,11 @@ def show(term: object) -> str:
     return _QuantityPrinter().doprint(term) if isinstance(term, sp.Basic) else str(term)
 
 
+def quantity_text(number: sp.Rational, name: str) -> str:
+    """Text that reads as exactly so many of the unit."""
+    return f"({number}){name[1:]}" if name.startswith("1/") else f"({number}) {name}"
+
+
 def fitting_unit(size: sp.Expr, dimension: Dimension) -> str | None:
     """The largest everyday unit that a time, an amount of data or a rate (in s and b) fills."""
     steps = {(1, 0): _TIME_STEPS, (0, 1): _DATA_STEPS, (-1, 1): _RATE_STEPS}.get(dimension)
@@ -118,20 +132,24 @@ class WorkingUnits:
 
     time: str
     data: str
+    rate: str | None = field(default=None, compare=False)
+    """As the user wrote it."""
 
     @classmethod
-    def suited_to(cls, quantities: Iterable[tuple[sp.Expr, Dimension]]) -> WorkingUnits:
-        """Units that fit the longest time and the largest amount of data. Rates stand in for either."""
-        largest: dict[Dimension, sp.Expr] = {}
-        for size, dimension in quantities:
-            if size != 0:
-                largest[dimension] = max(abs(size), largest.get(dimension, 0))
-        time, data, rate = largest.get((1, 0)), largest.get((0, 1)), largest.get((-1, 1))
+    def as_written(cls, written: Iterable[str]) -> WorkingUnits:
+        """The first unit of time and of data among these. A rate or a frequency stands in for either.
+
+        The numbers have no say, so a result keeps its unit when a value changes.
+        """
+        first: dict[Dimension, str] = {}
+        for name in written:
+            first.setdefault(split(unit(name))[1], name)
+        time, data, rate, frequency = map(first.get, ((1, 0), (0, 1), (-1, 1), (-1, 0)))
         if time is None:
-            time = data / rate if data and rate else 1 / largest.get((-1, 0), sp.S.One)
-        if data is None:
-            data = rate * time if rate else sp.S.One
-        return cls(fitting_unit(time, (1, 0)) or "s", fitting_unit(data, (0, 1)) or "b")
+            size = _size(data) / _size(rate) if data and rate else 1 / _size(frequency or "Hz")
+            time = fitting_unit(size, (1, 0)) or "s"
+        data = data or fitting_unit(_size(rate) * _size(time) if rate else sp.S.One, (0, 1)) or "b"
+        return cls(time, data, rate)
 
     def __str__(self) -> str:
         return f"times in {self.time}, data in {self.data}"
@@ -142,6 +160,12 @@ class WorkingUnits:
 
     def quantity(self, number: sp.Expr, dimension: Dimension) -> sp.Expr:
         return number * unit(self.time) ** dimension[0] * unit(self.data) ** dimension[1]
+
+    def everyday_name(self, dimension: Dimension) -> str | None:
+        """As `name`, but Mb/s for kb/ms."""
+        if dimension != (-1, 1):
+            return self.name(dimension)
+        return self.rate or fitting_unit(_size(self.data) / _size(self.time), dimension)
 
     def name(self, dimension: Dimension) -> str | None:
         """Such as ms, kb/ms or 1/kb; None for a plain number."""

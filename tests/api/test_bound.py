@@ -93,7 +93,7 @@ def test_the_scale_of_the_units_changes_no_digit(markov):
     assert str(markov.evaluate(slow, "1e-6")) == "20.6147443810602 s"
     number = markov.evaluate(fast, "0.0001 %")
     assert str(number) == "20.6147443810602 us"
-    assert number.parameter_units == {"theta": "1/kb", "r": "kb/us", "tau_0": "us"}
+    assert number.parameter_units == {"theta": "1/B", "r": "B/us", "tau_0": "us"}
 
 
 def test_optimizing_leaves_theta_and_the_number(markov):
@@ -110,15 +110,15 @@ def test_best_names_its_winner():
 def test_a_model_with_quantities_keeps_its_units():
     bound = age(Periodic("1 kb", w), Rate("1 Mb/s"))
     assert bound.expr == w + 1 and "Times are in ms" in bound.notes[-1]
-    assert str(bound.evaluate({w: "1 s"})) == "1001 ms"
+    assert str(bound.evaluate({w: "1 s"})) == "1.001 s"
     with pytest.raises(InputError, match="bare number 2"):
         bound.evaluate({w: 2})
 
 
-def test_a_result_far_from_the_working_unit_gets_its_own():
+def test_a_result_stays_in_the_unit_written_however_small():
     number = delay(Periodic("1 kb", "1 s"), Rate("3 Gb/s")).evaluate(digits=4)
-    assert (str(number), number.exact) == ("333.4 ns", Fraction(1000, 3))
-    assert str(backlog(Periodic("1500 B", "1 s"), Rate("1 Gb/s")).evaluate()) == "12 kb"
+    assert (str(number), number.exact) == ("3.334e-7 s", Fraction(1, 3_000_000))
+    assert str(backlog(Periodic("1500 B", "1 s"), Rate("1 Gb/s")).evaluate()) == "1500 B"
 
 
 def test_zero_in_a_typed_curve_is_derived_again():

@@ -2,7 +2,7 @@ import pytest
 import sympy as sp
 
 from symaoi import InputError, Periodic
-from symaoi.api.model_file import read_problem
+from symaoi.problems.model_file import read_problem
 
 MODEL = 'source = "Periodic(l, w)"\nservice = "OnOff(c, λ, μ)"\n'
 

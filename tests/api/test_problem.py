@@ -13,7 +13,7 @@ from symaoi import (
     ServiceCurve,
     symbols,
 )
-from symaoi.api.problem import Problem
+from symaoi.problems.problem import Problem
 
 Q = sp.Rational
 PAPER = {"l": "1 kb", "w": "2 ms", "p": "90 %", "beta": "8 ms", "gamma": "1 Mb/s"}
@@ -76,9 +76,9 @@ def test_the_papers_example_is_in_ms_and_kb():
 def test_quantities_inside_curves_and_assumptions_are_converted():
     source, service = "Envelopes(1500 B + 1 Mb/s * t, 0)", "ServiceCurve(R*max(0, t - 2 ms))"
     problem = Problem(source, service, assume="R > 3 Mb/s")
-    assert problem.question.source == Envelopes("12 + t", 0)
+    assert problem.question.source == Envelopes("1500 + 125*t", 0)
     assert problem.question.service == ServiceCurve("R*max(0, t - 2)")
-    assert problem.assumptions == (symbols("R") > 3,)
+    assert problem.assumptions == (symbols("R") > 375,)
 
 
 def test_a_value_may_be_a_formula():

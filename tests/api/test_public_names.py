@@ -17,13 +17,13 @@ from symaoi import cli
 PROMISE = Path(__file__).with_name("public_names.txt")
 MODULES = ["symaoi", *(f"symaoi.{name}" for name in ("distributions", "extend", "minplus", "paths", "plots"))]
 RETURNED = {
-    "api.questions": "Choice",
+    "questions.inverse": "Choice",
     "api.simulation": "TailCurve",
     "api.steps": "Steps",
-    "api.tables": "Series Sweep",
+    "sweeps.tables": "Series Sweep",
     "checking.report": "CheckedStep Report",
     "rewrite.step": "Hypothesis Step",
-    "rewrite.verification": "Finding Verification",
+    "verify.verification": "Finding Verification",
     "simulation.estimates": "Estimate",
 }
 """Types that users get back but never import. Their members are promised, and their places are not."""

@@ -9,9 +9,9 @@ from time import process_time
 
 import mpmath
 
-from symaoi.api import solving
-from symaoi.api.problem import Problem
-from symaoi.numeric.evaluate import evaluate
+from symaoi.numeric.optimum import evaluate
+from symaoi.problems import solving
+from symaoi.problems.problem import Problem
 from tests.numeric.oracles import on_off_age
 
 CHANNEL = "OnOff(10/9, 5/4, 5/36)"

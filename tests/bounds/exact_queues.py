@@ -9,9 +9,9 @@ from scipy.linalg import eig, null_space
 from scipy.optimize import brentq
 
 from symaoi import simulate
-from symaoi.api.problem import Problem
 from symaoi.bounds import methods
-from symaoi.numeric.evaluate import evaluate
+from symaoi.numeric.optimum import evaluate
+from symaoi.problems.problem import Problem
 
 CHANNEL = "OnOff(10/9, 5/4, 5/36)"
 CYCLE = [[-1, 1, 0], [0, -2, 2], [3, 0, -3]]

@@ -6,10 +6,12 @@ import pytest
 import sympy as sp
 from scipy.optimize import brentq, minimize_scalar
 
-from symaoi.api.problem import Problem
-from symaoi.bounds import martingale
+from symaoi.bounds.martingale import strategy as method
 from symaoi.errors import EngineError, UnboundedError
+from symaoi.problems.problem import Problem
 from symaoi.rules.doob import StartingMeans
+from symaoi.verify.checks import second_route
+from symaoi.verify.verification import verify
 from tests.bounds.exact_queues import (
     CHANNEL,
     CYCLE,
@@ -151,9 +153,9 @@ def test_a_large_epsilon_never_makes_the_burst_negative():
 )
 def test_it_names_the_hypothesis_that_fails(source, service, hypothesis):
     question = Problem(source, service).question
-    assert hypothesis in martingale.obstacle(question)
+    assert hypothesis in method.obstacle(question, question.engine())
     with pytest.raises(EngineError, match=hypothesis):
-        martingale.derive(question)
+        method.derive(question)
 
 
 def test_an_overloaded_hop_has_no_bound():
@@ -176,7 +178,7 @@ def test_the_users_names_are_left_alone():
     ],
 )
 def test_every_step_is_confirmed_by_a_second_route(source, service, metric):
-    verification = derived(source, service, metric).derivation.verify()
+    verification = verify(derived(source, service, metric).derivation.steps)
     assert verification, verification
 
 
@@ -189,7 +191,7 @@ def test_the_second_route_rejects_too_small_a_weight():
     def check(scale):
         martingale = replace(factor.martingale, written_out=(rate, mean * scale))
         rule = StartingMeans((replace(factor, martingale=martingale),))
-        return rule.cross_check(step.before, rule.rewrite(step.before, step._known), step._known)
+        return second_route(rule, step.before, rule.rewrite(step.before, step._known), step._known)
 
     assert check(1) is True
     assert check(sp.Rational(9, 10)) is False

@@ -5,11 +5,14 @@ from functools import cache
 import pytest
 import sympy as sp
 
-from symaoi.bounds.optimize import optimize
+from symaoi.bounds.optimize.strategy import optimize
 from symaoi.logic import Assumptions
-from symaoi.numeric.evaluate import evaluate
-from symaoi.rewrite import Derivation, Inf, Rewrite, Span
+from symaoi.numeric.optimum import evaluate
+from symaoi.rewrite import Rewrite
 from symaoi.rules.optimisation import MonotoneLimit
+from symaoi.terms.binders import Inf, Span
+from symaoi.verify.checks import second_route
+from symaoi.verify.verification import verify
 from tests.numeric import results
 from tests.numeric.results import CHANNEL, b, c, eps, l, p, r, result, rho, share, tau, theta, u, w, x
 
@@ -62,11 +65,11 @@ def test_the_case_at_an_end_names_each_symbol_as_seldom_as_it_can():
 
 def test_every_step_is_confirmed_and_a_wrong_choice_is_not():
     steps = main_result().derivation.steps
-    assert Derivation(steps).verify()
+    assert verify(steps)
     for step in steps:
         if step.relation == ":=":
             wrong = Rewrite(step.after * sp.Rational(9, 10), ":=")
-            assert step._applied.cross_check(step.before, wrong, step._known) is False
+            assert second_route(step._applied, step.before, wrong, step._known) is False
 
 
 def test_names_play_no_part_and_never_collide():
@@ -102,7 +105,7 @@ def test_a_rate_that_holds_for_every_theta_gives_the_worst_case():
     bound = optimized(results.random_service(c, p))
     assert bound.free == ()
     assert bound.expand(bound.expr) == w + (p + l) / c
-    assert bound.derivation.verify()
+    assert verify(bound.derivation.steps)
 
 
 def test_a_choice_that_may_break_a_condition_keeps_it():
@@ -145,5 +148,5 @@ def test_what_has_no_closed_minimum_stays_free(expr):
 
 def test_the_limit_at_the_wrong_end_fails_its_cross_check():
     term = Inf(l / x, x, Span(1, 2, True, True))
-    assert MonotoneLimit().cross_check(term, Rewrite(l / 2), Assumptions())
-    assert not MonotoneLimit().cross_check(term, Rewrite(l), Assumptions())
+    assert second_route(MonotoneLimit(), term, Rewrite(l / 2), Assumptions())
+    assert not second_route(MonotoneLimit(), term, Rewrite(l), Assumptions())

@@ -10,7 +10,7 @@ from scipy import integrate, optimize, stats
 
 from symaoi import InputError, UnboundedError, age, backlog, delay, symbols
 from symaoi.extend import Rewrite, Rule
-from symaoi.rewrite import Derivation
+from symaoi.verify.verification import verify
 
 CHANNEL = "OnOff(10/9, 5/4, 5/36)"
 EPSILON = 1e-4
@@ -244,7 +244,7 @@ def test_tampering_with_any_statistical_step_is_caught():
     steps = tuple(age("Periodic(l, w)", "OnOff(c, lambda, mu)").steps)
     rules = [step.rule for step in steps]
     for step in steps[rules.index("dominant-eigenvalue") : rules.index("target-met") + 1]:
-        assert Derivation((replace(step, after=step.after / 2),)).verify().failed, step.rule
+        assert verify((replace(step, after=step.after / 2),)).failed, step.rule
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,9 @@ from scipy.linalg import expm
 from scipy.optimize import brentq, minimize_scalar
 
 from symaoi.errors import EngineError, UnboundedError
-from symaoi.numeric.evaluate import evaluate
+from symaoi.numeric.optimum import evaluate
+from symaoi.verify.checks import second_route
+from symaoi.verify.verification import verify
 from tests.bounds import exact_queues
 from tests.bounds.exact_queues import CHANNEL, CYCLE, holds_in_simulation
 
@@ -142,7 +144,7 @@ def test_a_scheduler_around_a_whole_random_tandem_is_refused():
     ],
 )
 def test_every_step_is_confirmed_by_a_second_route(source, service, metric):
-    verification = derived(source, service, metric).derivation.verify()
+    verification = verify(derived(source, service, metric).derivation.steps)
     assert verification, verification
 
 
@@ -155,10 +157,10 @@ def test_the_second_routes_reject_a_forgotten_weight_and_a_forgotten_hop():
     (moment,) = stopping.before.atoms(type(steps["average-over-amount"].before))
     rate, _, most = stopping._applied.written_out
     careless = replace(stopping._applied, latency=sp.S.Zero, written_out=(rate, sp.S.Zero, most))
-    assert careless.cross_check(moment, careless.rewrite(moment, stopping._known), stopping._known) is False
+    assert second_route(careless, moment, careless.rewrite(moment, stopping._known), stopping._known) is False
 
     convolution = steps["mgf-convolution"]
     (whole,) = convolution.before.atoms(type(moment))
     rewrite = convolution._applied.rewrite(whole, convolution._known)
     shorter = replace(rewrite, after=rewrite.after / steps["average-over-amount"].before)
-    assert convolution._applied.cross_check(whole, shorter, convolution._known) is False
+    assert second_route(convolution._applied, whole, shorter, convolution._known) is False

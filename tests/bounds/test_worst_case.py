@@ -7,13 +7,14 @@ import sympy as sp
 
 import symaoi
 from symaoi import EngineError, InputError, UnboundedError, age, backlog, delay
-from symaoi.api.problem import Problem
-from symaoi.bounds import horizon, worst_case
+from symaoi.bounds.worst_case import horizon, strategy
 from symaoi.curves.parametric import problem
 from symaoi.extend import Rewrite, Rule
 from symaoi.logic import Assumptions
-from symaoi.rewrite import Derivation
+from symaoi.problems.problem import Problem
 from symaoi.text.expression import to_expression
+from symaoi.verify.checks import second_route
+from symaoi.verify.verification import verify
 from tests.bounds.known_results import BUCKET, CLOSED_FORMS, LATENCY_RATE, PACKET_BUCKET, PERIODIC
 
 
@@ -25,7 +26,7 @@ def like(text, *terms):
 
 
 def derived(source, service, **options):
-    return worst_case.derive(Problem(source, service, **options).question)
+    return strategy.derive(Problem(source, service, **options).question)
 
 
 @pytest.mark.parametrize("case", CLOSED_FORMS, ids=lambda case: f"{case.metric} {case.model}")
@@ -217,12 +218,14 @@ def test_a_curve_that_falls_for_some_parameters_gives_a_condition():
 )
 def test_every_step_is_confirmed_and_a_tampered_one_is_not(source, service, metric):
     steps = derived(source, service, metric=metric).derivation.steps
-    assert Derivation(steps).verify()
+    assert verify(steps)
     last = steps[-1]
-    assert Derivation((replace(last, after=last.after / 2, heading="alone"),)).verify().failed
+    assert verify((replace(last, after=last.after / 2, heading="alone"),)).failed
     wrong = Rewrite(last.after * sp.Rational(99, 100))
     assert (
-        last._applied.cross_check(last.before, wrong, last._known.given(*(h.claim for h in last.hypotheses)))
+        second_route(
+            last._applied, last.before, wrong, last._known.given(*(h.claim for h in last.hypotheses))
+        )
         is False
     )
 

@@ -6,7 +6,8 @@ import random
 import mpmath as mp
 import sympy as sp
 
-from symaoi.rewrite.terms import Extremum, Sup
+from symaoi.evaluate.balls import NoValueError
+from symaoi.terms.binders import Extremum, Sup
 
 _FUNCTIONS = {
     sp.Add: lambda *values: mp.fsum(values),
@@ -50,7 +51,7 @@ def value(term, point):
         raise OutOfReachError
     result = _FUNCTIONS[type(term)](*(value(part, point) for part in term.args))
     if isinstance(result, mp.mpc):
-        raise ZeroDivisionError
+        raise NoValueError
     return result
 
 

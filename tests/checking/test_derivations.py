@@ -1,13 +1,11 @@
-"""Derivations of the field, true and with one slip. SYMAOI_THOROUGH=1 runs them all."""
-
-import os
+"""Derivations of the field, true and with one slip."""
 
 import pytest
 
 from symaoi import check
 from tests.checking.corpus import DERIVATIONS
 
-CHOSEN = DERIVATIONS if os.environ.get("SYMAOI_THOROUGH") else DERIVATIONS[::13]
+CHOSEN = [pytest.param(one, marks=[pytest.mark.slow] if k % 13 else []) for k, one in enumerate(DERIVATIONS)]
 
 
 @pytest.mark.parametrize("derivation", CHOSEN, ids=lambda one: one.name)
@@ -16,7 +14,9 @@ def test_every_true_step_is_proved(derivation):
     assert {step.verdict for step in report} == {"proved"}, report
 
 
-@pytest.mark.parametrize("derivation", [one for one in CHOSEN if one.slips], ids=lambda one: one.name)
+@pytest.mark.parametrize(
+    "derivation", [one for one in CHOSEN if one.values[0].slips], ids=lambda one: one.name
+)
 def test_every_slip_is_refuted(derivation):
     for text in derivation.slips:
         assert check(text).counts["refuted"], text

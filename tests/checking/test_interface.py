@@ -1,11 +1,9 @@
 import json
-import sys
 
 import pytest
 import sympy as sp
 
 from symaoi import InputError, check
-from symaoi.budget import within
 from symaoi.cli import run
 
 a, b = sp.symbols("a b")
@@ -75,14 +73,6 @@ def test_a_notebook_shows_the_authors_text_as_text():
     assert "unread" in shown
     assert "<script" not in shown and "](" not in shown
     assert r"\le" in check(r"a \le a + b")._repr_markdown_()
-
-
-def test_a_budget_stops_sympy_and_leaves_no_trace():
-    before = sys.gettrace()
-    assert within(20_000, lambda: sp.expand((a + b + 1) ** 400)) is None
-    assert within(20_000, lambda: within(10**9, lambda: sp.expand((a + b + 2) ** 400)) or "went on") is None
-    assert within(20_000, lambda: a + b) == a + b
-    assert sys.gettrace() is before
 
 
 def test_enormous_terms_end_without_a_false_verdict():

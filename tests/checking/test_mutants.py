@@ -1,6 +1,5 @@
-"""Mutants of true derivations, judged by an independent oracle. SYMAOI_MUTANTS=N runs N of each kind."""
+"""Mutants of true derivations, judged by an independent oracle."""
 
-import os
 import random
 import re
 
@@ -9,12 +8,12 @@ import sympy as sp
 
 from symaoi import check
 from symaoi.budget import within
-from symaoi.checking.known import Known
-from symaoi.checking.proving.prover import prove
 from symaoi.checking.situation import situation_of
 from symaoi.errors import InputError
 from symaoi.latex.document import read_document
 from symaoi.latex.statements import Claim
+from symaoi.logic import Assumptions
+from symaoi.prover.proving.claims import prove
 from tests.checking import oracle
 from tests.checking.corpus import DERIVATIONS
 
@@ -24,7 +23,8 @@ CHANGES = {
     "relation": [(r"\\le\b", r"\\ge"), (r"\\le\b", "<"), (r"\\ge\b", ">"), (" < ", " > "), (" = ", " < ")],
     "assumption": [(r"% symaoi: (assume|integer).*\n", "")],
 }
-COUNT = int(os.environ.get("SYMAOI_MUTANTS", "2"))
+QUICK, ALL = 2, 35
+"""Mutants of each kind."""
 
 
 def mutants(kind):
@@ -36,7 +36,7 @@ def mutants(kind):
         if kind == "assumption" or match.start() > re.search(r"^[^%]", one.text, re.MULTILINE).start()
     ]
     random.Random(kind).shuffle(found)
-    return found[:COUNT]
+    return [pytest.param(text, marks=[pytest.mark.slow] * (k >= QUICK)) for k, text in enumerate(found[:ALL])]
 
 
 def situations(text):
@@ -69,8 +69,8 @@ def test_no_false_mutant_is_proved_and_no_true_one_refuted(text):
 @pytest.mark.parametrize("text", [text for kind in CHANGES for text in mutants(kind)])
 def test_the_rules_are_sound_without_the_trial_points(text, monkeypatch):
     """The numeric cross-checks would hide an unsound rule, so here they are switched off."""
-    monkeypatch.setattr(Known, "fails", lambda *arguments: False)
-    monkeypatch.setattr("symaoi.checking.closed_forms.closing.agrees", lambda *arguments: True)
+    monkeypatch.setattr(Assumptions, "fails", lambda *arguments: False)
+    monkeypatch.setattr("symaoi.prover.closed_forms.closing.agrees", lambda *arguments: True)
     for situation in situations(text):
         if violation(situation) is not None:
             assert not within(300_000, lambda s=situation: prove(s.claim, s.known)), situation.claim

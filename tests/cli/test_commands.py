@@ -3,8 +3,8 @@ import shlex
 
 import pytest
 
-from symaoi.api import solving
 from symaoi.cli import run
+from symaoi.problems import solving
 
 SIMPLE = '--source "Periodic(l, w)" --service "Rate(c)"'
 PAPER = "derivations/markov_channel.toml"

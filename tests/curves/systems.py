@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symaoi.bounds.definition import set_up
+from symaoi.bounds.metrics import METRICS
 from symaoi.bounds.result import Question
-from symaoi.bounds.worst_case import conclude
+from symaoi.bounds.worst_case.strategy import conclude
 from symaoi.errors import UnboundedError
-from symaoi.models.networks import Lossy, Priority, Tandem
-from symaoi.models.servers import ServiceCurve
-from symaoi.models.sources import Envelopes
+from symaoi.models.networks.lossy import Lossy
+from symaoi.models.networks.tandem import Tandem
+from symaoi.models.schedulers.priority import Priority
+from symaoi.models.servers.service_curve import ServiceCurve
+from symaoi.models.sources.envelopes import Envelopes
 from tests.curves import brute_force
 from tests.curves.brute_force import SENDING, SERVING, Held, Series, Table
 from tests.curves.shapes import ANY, Shape, shape
@@ -58,7 +61,7 @@ class RandomSystem:
         engine = Question(*models).engine()
         try:
             return (
-                conclude(engine, set_up(engine, self.metric), *models).expr,
+                conclude(engine, set_up(engine, METRICS[self.metric]), *models).expr,
                 engine.conditions,
                 engine.exact,
             )

@@ -4,7 +4,8 @@ import random
 
 import sympy as sp
 
-from symaoi.rewrite import Exists, Expectation, Inf, Probability, Span, Sup
+from symaoi.terms.binders import Exists, Inf, Span, Sup
+from symaoi.terms.probability import Expectation, Probability
 
 SYMBOLS = sp.symbols("l w c R T theta lambda mu tau_0 l_max rho_A rate", positive=True)
 SERVICE = sp.Function("S", real=True)

@@ -6,7 +6,8 @@ import sympy as sp
 
 from symaoi.export.order import oriented, runs
 from symaoi.export.plain import plain, readable, readable_run
-from symaoi.rewrite import Exists, Inf, Probability, Span, Sup
+from symaoi.terms.binders import Exists, Inf, Span, Sup
+from symaoi.terms.probability import Probability
 from tests.export.formulas import SYMBOLS, formula
 
 l, w, b, r, c, R, T, rho, theta = sp.symbols("l w b r c R T rho theta", positive=True)

@@ -1,6 +1,5 @@
 """Exports through the LaTeX reader and the proof-reader, which share no code with the typesetter."""
 
-import os
 import random
 
 import pytest
@@ -64,7 +63,7 @@ def test_a_symbol_named_e_is_not_read_as_eulers_number():
     assert {symbol.name for symbol in step.right.free_symbols} == {"e", "w", "c"}
 
 
-@pytest.mark.skipif(not os.environ.get("SYMAOI_THOROUGH"), reason="takes minutes; set SYMAOI_THOROUGH=1")
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_no_step_of_any_family_is_refuted(family):
     counts = symaoi.check(bound(family).latex(width="ieee")).counts

@@ -2,7 +2,8 @@ import pytest
 import sympy as sp
 
 from symaoi import InputError, to_latex
-from symaoi.rewrite import Exists, Expectation, Inf, Probability, Span, Sup
+from symaoi.terms.binders import Exists, Inf, Span, Sup
+from symaoi.terms.probability import Expectation, Probability
 
 l, w, theta = sp.symbols("l w theta", positive=True)
 t, s = sp.symbols("t s", real=True)

@@ -4,8 +4,8 @@ import sympy as sp
 
 from symaoi.latex.document import read_document
 from symaoi.latex.statements import Claim, Unread
-from symaoi.latex.terms import ConditionalExpectation, ConditionalProbability
-from symaoi.rewrite.terms import Exists, Expectation, Inf, Probability, Span, Sup
+from symaoi.terms.binders import Exists, Inf, Span, Sup
+from symaoi.terms.probability import ConditionalExpectation, ConditionalProbability, Expectation, Probability
 
 
 def steps(text):

@@ -4,9 +4,10 @@ import pytest
 import sympy as sp
 from flint import fmpq
 
-from symaoi.logic import AllOf, AnyOf, Assumptions
-from symaoi.logic.samples import samples
-from symaoi.logic.values import NotRationalError, value_at
+from symaoi.evaluate.balls import NoValueError
+from symaoi.evaluate.compiler import exact_at
+from symaoi.logic import Assumptions
+from symaoi.terms.connectives import AllOf, AnyOf
 
 a, b, c = sp.symbols("a b c", positive=True)
 j, k = sp.symbols("j k", integer=True)
@@ -57,12 +58,12 @@ def test_connectives_fold_constants():
 
 def test_samples_meet_narrow_facts():
     known = Assumptions().given(a > 1000, sp.Eq(b, 3 * a))
-    points = samples(known, [a, b, k], 8)
+    points = known.samples([a, b, k], 8)
     assert points
     assert all(p[a] > 1000 and p[b] == 3 * p[a] and p[k].q == 1 for p in points)
 
 
 def test_values_are_exact_or_refused():
-    assert value_at(sp.Max(sp.ceiling(a / 3), 1) / a, {a: fmpq(7)}) == fmpq(3, 7)
-    with pytest.raises(NotRationalError):
-        value_at(sp.log(a), {a: fmpq(7)})
+    assert exact_at(sp.Max(sp.ceiling(a / 3), 1) / a, {a: fmpq(7)}) == fmpq(3, 7)
+    with pytest.raises(NoValueError):
+        exact_at(sp.log(a), {a: fmpq(7)})

@@ -7,11 +7,16 @@ from symaoi import delay
 from symaoi import distributions as d
 from symaoi.errors import EngineError, InputError
 from symaoi.laws.distributions import FadingCapacity
-from symaoi.models.channels import MarkovChannel, OnOff, Slotted
-from symaoi.models.networks import FIFO, Lossy, Priority, Tandem
-from symaoi.models.random_sources import Renewal
-from symaoi.models.servers import Rate
-from symaoi.models.sources import Periodic
+from symaoi.models.networks.lossy import Lossy
+from symaoi.models.networks.tandem import Tandem
+from symaoi.models.schedulers.fifo import FIFO
+from symaoi.models.schedulers.priority import Priority
+from symaoi.models.servers.markov import MarkovChannel
+from symaoi.models.servers.on_off import OnOff
+from symaoi.models.servers.rate import Rate
+from symaoi.models.servers.slotted import Slotted
+from symaoi.models.sources.periodic import Periodic
+from symaoi.models.sources.renewal import Renewal
 
 HALF = sp.Rational(1, 2)
 

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from symaoi.errors import EngineError
-from symaoi.numeric import balls, decimals
-from symaoi.numeric.point import Point
-from symaoi.rewrite.perron import PerronRoot, PerronVector
+from symaoi.evaluate import balls, decimals
+from symaoi.evaluate.point import Point
+from symaoi.terms.perron import PerronRoot, PerronVector
 
 R = sp.Rational
 x, y = sp.symbols("x y", positive=True)
@@ -78,7 +78,7 @@ def test_what_is_not_real_is_refused():
 def encloses(term, expected, bits=200):
     with balls.precision(bits):
         ball = Point({}).ball(term)
-        wide = balls.rational(R(mpmath.nstr(expected, 80))) * type(ball)(1, 1e-75)
+        wide = balls.enclosed(R(mpmath.nstr(expected, 80))) * type(ball)(1, 1e-75)
         return ball.overlaps(wide) and ball.rel_accuracy_bits() > bits - 60
 
 

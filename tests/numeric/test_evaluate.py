@@ -8,7 +8,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from symaoi.errors import EngineError, InputError, UnboundedError
-from symaoi.numeric.evaluate import evaluate
+from symaoi.numeric.optimum import evaluate
 from symaoi.numeric.path import Path
 from tests.numeric import oracles, results
 from tests.numeric.results import CHANNEL, b, c, c_bad, eps, eta, l, lam, m, mu, p, r, result, theta, w, x

@@ -5,9 +5,9 @@ from decimal import Decimal
 import mpmath
 import pytest
 
-from symaoi.api import solving
-from symaoi.api.problem import Problem
 from symaoi.errors import UnboundedError
+from symaoi.problems import solving
+from symaoi.problems.problem import Problem
 from tests.numeric import oracles
 
 CHANNEL = "OnOff(10/9, 5/4, 5/36)"

@@ -5,7 +5,9 @@ import sympy as sp
 
 from symaoi.errors import EngineError, UnboundedError
 from symaoi.logic import Assumptions
-from symaoi.rewrite import Derivation, Engine, Inf, Premise, Rewrite, Rule, Span, Step, Sup
+from symaoi.rewrite import Engine, Premise, Rewrite, Rule, Step
+from symaoi.terms.binders import Inf, Span, Sup
+from symaoi.verify.verification import verify
 
 a, b = sp.symbols("a b", positive=True)
 x, y = sp.symbols("x y", real=True)
@@ -79,7 +81,7 @@ def test_a_failed_premise_stops_the_run_unless_it_is_trusted():
         run(sp.ceiling(a), rule)
     derivation = run(sp.ceiling(a), rule, trust=True).derivation()
     assert derivation[0].hypotheses[0].status == "trusted"
-    assert [finding.index for finding in derivation.verify().unchecked] == [0]
+    assert [finding.index for finding in verify(derivation.steps).unchecked] == [0]
 
 
 def test_new_names_avoid_the_users():
@@ -95,8 +97,8 @@ def test_substitution_respects_bound_variables():
 
 
 def test_a_sound_step_is_confirmed_and_an_unsound_rule_is_not():
-    assert run(a * sp.ceiling(b)).derivation().verify()
-    assert run(a * sp.ceiling(b), CeilingAbove(sp.Rational(1, 100))).derivation().verify().failed
+    assert verify(run(a * sp.ceiling(b)).derivation().steps)
+    assert verify(run(a * sp.ceiling(b), CeilingAbove(sp.Rational(1, 100))).derivation().steps).failed
 
 
 @pytest.mark.parametrize(
@@ -104,12 +106,12 @@ def test_a_sound_step_is_confirmed_and_an_unsound_rule_is_not():
 )
 def test_a_tampered_step_fails(change):
     (step,) = run(a * sp.ceiling(b), CeilingAbove(needs=(a < b,))).steps
-    assert Derivation((replace(step, **change),)).verify().failed
+    assert verify((replace(step, **change),)).failed
 
 
 def test_a_step_without_a_second_route_is_reported():
     f = sp.Function("f", real=True)
-    verification = Derivation((Step(f(a), "<=", f(b), "guess", "a guess"),)).verify()
+    verification = verify((Step(f(a), "<=", f(b), "guess", "a guess"),))
     assert not verification
     assert "unchecked" in str(verification)
 
@@ -128,3 +130,20 @@ def test_a_users_rule_only_raises_an_upper_bound():
     assert raised.term == a + 1 + b - sp.floor(a * b)
     lowered = run(sp.floor(b) - sp.ceiling(a), rules=[FloorBelow()])
     assert lowered.term == sp.floor(b) - a - 1
+
+
+def test_the_prover_confirms_what_the_solver_cannot():
+    k = sp.Symbol("k", integer=True)
+    series = sp.Sum(sp.exp(-a * k), (k, 1, sp.oo))
+    (proved,) = verify([Step(series, "<=", 1 / a, "guess", "a guess")]).findings
+    assert proved.verdict == "confirmed" and "by the prover" in proved.detail
+    (refuted,) = verify([Step(a, "=", sp.Min(a, 40), "guess", "a guess")]).failed
+    assert "false at a = " in refuted.detail
+
+
+def test_a_rule_cannot_vouch_for_itself():
+    class Vouching(CeilingAbove):
+        def cross_check(self, before, rewrite, known):
+            return True
+
+    assert verify(run(a * sp.ceiling(b), Vouching(sp.Rational(1, 100))).derivation().steps).failed

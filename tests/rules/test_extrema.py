@@ -5,9 +5,11 @@ import sympy as sp
 
 from symaoi.curves.linear import affine_above, affine_below
 from symaoi.logic import Assumptions
-from symaoi.rewrite import Inf, Rewrite, Span, Sup
+from symaoi.rewrite import Rewrite
 from symaoi.rules.extrema import EliminateExtremum
+from symaoi.terms.binders import Inf, Span, Sup
 from symaoi.variables import TIME
+from symaoi.verify.checks import second_route
 
 b, r, R, T, l, w, s, P = sp.symbols("b r R T l w s P", positive=True)
 x, y = sp.symbols("x y", real=True)
@@ -42,8 +44,8 @@ def test_nested_extrema_and_their_second_route():
     term, known = Inf(y, y, Span(0), Inf(R * (x + y) - b - r * x, x, Span(0)) >= 0), Assumptions((r <= R,))
     rewrite = RULE.rewrite(term, known)
     assert rewrite.after == b / R
-    assert RULE.cross_check(term, rewrite, known) is True
-    assert RULE.cross_check(term, Rewrite(b / r), known) is False
+    assert second_route(RULE, term, rewrite, known) is True
+    assert second_route(RULE, term, Rewrite(b / r), known) is False
 
 
 @pytest.mark.parametrize(

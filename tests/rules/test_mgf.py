@@ -5,11 +5,16 @@ import pytest
 import sympy as sp
 
 from symaoi import distributions as d
-from symaoi.models.channels import GilbertElliott, MarkovChannel, OnOff, Rayleigh, Slotted
-from symaoi.models.random_sources import MarkovSource, Poisson, Renewal
-from symaoi.models.sources import Periodic
+from symaoi.models.servers.gilbert_elliott import GilbertElliott
+from symaoi.models.servers.markov import MarkovChannel
+from symaoi.models.servers.on_off import OnOff
+from symaoi.models.servers.rayleigh import Rayleigh
+from symaoi.models.servers.slotted import Slotted
+from symaoi.models.sources.markov import MarkovSource
+from symaoi.models.sources.periodic import Periodic
+from symaoi.models.sources.poisson import Poisson
+from symaoi.models.sources.renewal import Renewal
 from symaoi.rewrite import Engine
-from symaoi.rules.mgf import arrival_mgf, service_mgf
 
 PATHS = 40_000
 CYCLE = [[-1, 1, 0], [0, -2, 2], [3, 0, -3]]
@@ -91,7 +96,7 @@ def check(amounts, tilt, sigma, rho):
 )
 def test_arrivals(source, amounts):
     engine = Engine()
-    sigma, rho = numbers(engine, arrival_mgf(engine, source, THETA), sp.Rational(1, 5))
+    sigma, rho = numbers(engine, source.law_or_envelope().mgf_bound(engine, THETA), sp.Rational(1, 5))
     check(amounts, 0.2, sigma, rho)
 
 
@@ -114,13 +119,13 @@ def test_arrivals(source, amounts):
 )
 def test_service(service, amounts):
     engine = Engine()
-    sigma, rho = numbers(engine, service_mgf(engine, service.law(), THETA), sp.Rational(1, 2))
+    sigma, rho = numbers(engine, service.law().mgf_bound(engine, -THETA), sp.Rational(1, 2))
     check(amounts, -0.5, sigma, rho)
 
 
 def test_the_periodic_burst_has_its_closed_form():
     l, w = sp.symbols("l w", positive=True)
-    sigma, rho = arrival_mgf(Engine(), Periodic(l, w), THETA).written_out
+    sigma, rho = Periodic(l, w).law_or_envelope().mgf_bound(Engine(), THETA).written_out
     a = THETA * l
     k = sp.exp(a) - 1
     assert sp.simplify(sigma - (sp.log(k / a) - 1 + a / k) / THETA) == 0

@@ -4,9 +4,12 @@ import math
 
 import mpmath
 
-from symaoi.models.catalogue import CONSTRUCTORS
+from symaoi.api.simulate import network_of
+from symaoi.bounds.metrics import METRICS
+from symaoi.bounds.result import Question
+from symaoi.models.catalogue import built_in
 from symaoi.simulation.batches import make_plan, run
-from symaoi.simulation.system import build
+from symaoi.simulation.probes import PROBES
 from symaoi.text.reader import Reader
 
 CHANNEL = "OnOff(10/9, 5/4, 5/36)"
@@ -14,8 +17,10 @@ SURE = 0.9999
 
 
 def plan_of(source, service, metric="age", samples=200_000, seed=1):
-    system = build(*(Reader(text, CONSTRUCTORS).one() for text in (source, service)))
-    return make_plan(system, metric, samples, seed)
+    system = network_of(
+        Question(*(Reader(text, built_in()).one() for text in (source, service)), METRICS[metric])
+    )
+    return make_plan(system, PROBES[metric], samples, seed)
 
 
 def tail_of(*model, **options):

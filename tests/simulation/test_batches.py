@@ -8,7 +8,8 @@ import pytest
 from symaoi.errors import InputError, UnboundedError
 from symaoi.simulation import batches
 from symaoi.simulation.batches import run, run_batch
-from symaoi.simulation.kernels import Kernels, fastest
+from symaoi.simulation.fastest import fastest
+from symaoi.simulation.kernels import Kernels
 from tests.simulation.laws import CHANNEL, plan_of
 
 MIXED = ("Poisson(1, 4)", f"Tandem(Priority({CHANNEL}, Periodic(1, 5)), Lossy(Rayleigh(1, 10, 1), p=0.1))")
@@ -108,7 +109,7 @@ def test_knots_do_not_multiply_along_a_tandem_of_fluids():
         ("Periodic(1, 2)", "OnOff(10, 1e-9, 1e-9)", "time scales so far apart"),
         ("Periodic(1, 2)", "Lossy(Rate(1), p=1 - 1e-30)", "time scales so far apart"),
         ("Periodic(1, 2)", "Rate(1e12)", "a load of"),
-        ("MarkovSource([[-1, 1], [1, -1]], [0, 1])", "Lossy(Rate(1), p=0.1)", "no packets to lose"),
+        ("MarkovSource([[-1, 1], [1, -1]], [0, 1])", "Lossy(Rate(1), p=0.1)", "the source is fluid"),
     ],
 )
 def test_what_cannot_be_simulated_is_refused(source, service, cause):

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from symaoi.simulation.kernels import Kernels
-from symaoi.simulation.processes import Process, Run
+from symaoi.simulation.network import Network, Station
+from symaoi.simulation.processes import Process, Replication
 from symaoi.simulation.queues import paths
-from symaoi.simulation.system import Hop, System
 from symaoi.simulation.traces import Cumulative, Packets
 
 TICKS = 600
@@ -66,7 +66,7 @@ def test_departures(seed):
         return Recorded(np.append(False, rng.random(TICKS - 1) < 0.05), packet=2.0)
 
     hops = tuple(
-        Hop(
+        Station(
             "hop",
             Recorded(rng.random(TICKS) < 0.7),
             tuple(cross() for _ in range(rng.integers(3))),
@@ -75,8 +75,8 @@ def test_departures(seed):
         )
         for index in range(count)
     )
-    system, width = System(own, hops, True, 0, 0.0), rng.uniform(3, 90)
-    run = Run(rng, width, Kernels())
+    system, width = Network(own, hops, True, 0, 0.0), rng.uniform(3, 90)
+    run = Replication(rng, width, Kernels())
     expected_times, expected_data = by_the_unit(own, peer, hops)
 
     windows = enumerate(paths(system, run, fluid_output=False))

@@ -10,8 +10,7 @@ import numpy as np
 import pytest
 
 import symaoi
-from symaoi import InputError, Poisson, Rate, simulate
-from symaoi.api import progress
+from symaoi import InputError, Poisson, Rate, progress, simulate
 from symaoi.cli import run
 from tests.simulation.laws import CHANNEL, md1_age_tail
 
@@ -47,7 +46,7 @@ def test_the_tail_curve_with_objects_and_values():
 
 def test_a_deterministic_system_needs_no_epsilon():
     found = simulate("Periodic(1500 B, 1 s)", "LatencyRate(1 Gb/s, 3 us)", metric="delay", samples=1000)
-    assert (found.quantile, found.unit, found.bound.value) == (15, "us", "15")
+    assert (found.quantile, found.unit, found.bound.value) == (1.5e-5, "s", "0.000015")
 
 
 @pytest.mark.parametrize("epsilon", ["1e-6", "1e-400"])
@@ -81,7 +80,9 @@ def test_a_system_without_a_bound_is_still_simulated():
 
 
 def test_a_bound_below_the_simulation_is_pointed_out(monkeypatch):
-    monkeypatch.setattr("symaoi.api.solving.evaluate", lambda *_: symaoi.Evaluation("2.9", None, "union"))
+    monkeypatch.setattr(
+        "symaoi.problems.solving.evaluate", lambda *_: symaoi.Evaluation("2.9", None, "union")
+    )
     with pytest.warns(UserWarning, match="lies above the bound"):
         simulate("Periodic(1, 2)", "Rate(1)", samples=100)
 

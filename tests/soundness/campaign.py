@@ -7,19 +7,19 @@ The kinds are those of `systems`, and - draws one. The exit status is 1 if a bou
 
 import sys
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from symaoi.api import solving
-from symaoi.api.problem import Problem
-from symaoi.bounds.methods import is_random
+from symaoi.api.simulate import network_of
+from symaoi.bounds.metrics import METRICS
 from symaoi.errors import SymaoiError
+from symaoi.problems import solving
+from symaoi.problems.problem import Problem
 from symaoi.simulation.batches import make_plan, run
-from symaoi.simulation.system import build
+from symaoi.simulation.probes import PROBES
 from tests.soundness.systems import system
 
-METRICS = ("age", "delay", "backlog")
 METHODS = ("union", "published", "martingale")
 EPSILONS = ("0.6", "0.1", "0.003")
 CONFIDENCE = 1 - 1e-6
@@ -42,7 +42,7 @@ def violates(tail, bound, epsilon):
 
 def simulated(source, service, metric, samples=100_000):
     question = Problem(source, service).question
-    return run(make_plan(build(question.source, question.service), metric, samples, 0))
+    return run(make_plan(network_of(replace(question, metric=METRICS[metric])), PROBES[metric], samples, 0))
 
 
 def examine(source, service, metric, methods=METHODS, epsilons=EPSILONS, tail=None):
@@ -51,15 +51,13 @@ def examine(source, service, metric, methods=METHODS, epsilons=EPSILONS, tail=No
         Problem(source, service, metric=metric).question,
         tail or simulated(source, service, metric),
     )
-    if not is_random(question):
+    if not question.is_random:
         methods, epsilons = methods[:1], [None]
     for method in methods:
         problem = Problem(source, service, metric=metric, method=method)
         try:
             result = solving.derive(problem)
-            bounds = [
-                float(solving.smallest([result], {}, problem.with_values({}, e), 9)[1]) for e in epsilons
-            ]
+            bounds = [float(solving.smallest([result], {}, problem.with_values({}, e), 9)) for e in epsilons]
         except SymaoiError as error:
             yield Finding("refused", method, f"{type(error).__name__}: {error}")
             continue

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from symaoi import InputError
-from symaoi.api.problem import Problem
-from symaoi.models.catalogue import CONSTRUCTORS
+from symaoi.models.catalogue import built_in
+from symaoi.problems.problem import Problem
 from symaoi.text.expression import to_expression
 from symaoi.text.reader import Reader
 
@@ -118,13 +118,13 @@ def _ends_cleanly(action):
 @many
 @given(st.text(max_size=20) | st.lists(st.sampled_from(PIECES), max_size=10).map("".join) | expressions)
 def test_any_text(text):
-    assert _ends_cleanly(lambda: Reader(text, CONSTRUCTORS).one())
+    assert _ends_cleanly(lambda: Reader(text, built_in()).one())
 
 
 @many
-@given(st.sampled_from(sorted(CONSTRUCTORS)), st.lists(expressions | _filled(SERVICES), max_size=4))
+@given(st.sampled_from(sorted(built_in())), st.lists(expressions | _filled(SERVICES), max_size=4))
 def test_any_arguments_of_any_model(name, arguments):
-    assert _ends_cleanly(lambda: Reader(f"{name}({', '.join(arguments)})", CONSTRUCTORS).one())
+    assert _ends_cleanly(lambda: Reader(f"{name}({', '.join(arguments)})", built_in()).one())
 
 
 @many

@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 
 from symaoi import Envelopes, InputError, Lossy, MarkovChannel, OnOff, Periodic, Rate, Tandem, symbols
-from symaoi.models.catalogue import CONSTRUCTORS
+from symaoi.models.catalogue import built_in
 from symaoi.text.reader import Reader
 from symaoi.text.units import BIT, SECOND
 
@@ -13,7 +13,7 @@ Q = sp.Rational
 
 
 def read(text):
-    return Reader(text, CONSTRUCTORS).one()
+    return Reader(text, built_in()).one()
 
 
 @pytest.mark.parametrize(

@@ -16,8 +16,10 @@ from symaoi.curves.numeric import pointwise
 from symaoi.curves.numeric.pieces import ONE, ZERO
 from symaoi.curves.numeric.pointwise import MINUS_ONE
 from symaoi.curves.numeric.polyline import Polyline
-from symaoi.logic import AllOf, AnyOf
-from symaoi.logic.values import ORDERS, NotRationalError, Values, value_at
+from symaoi.evaluate.balls import NoValueError
+from symaoi.evaluate.compiler import Values, exact_at
+from symaoi.terms.claims import ORDERS
+from symaoi.terms.connectives import AllOf, AnyOf
 from symaoi.variables import TIME
 
 Item = TypeVar("Item")
@@ -46,8 +48,8 @@ def read_at(term: sp.Basic, point: Values) -> Polyline:
         return Polyline.line(ZERO, ONE)
     if term.is_Pow or not _moves(term):
         try:
-            return Polyline.line(fmpq(value_at(term, point)))
-        except (NotRationalError, ZeroDivisionError):
+            return Polyline.line(fmpq(exact_at(term, point)))
+        except NoValueError:
             raise NotAffineError(term) from None
     if isinstance(term, sp.Piecewise):
         return _by_cases(term, point)

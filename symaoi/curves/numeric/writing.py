@@ -7,10 +7,11 @@ from itertools import pairwise
 import sympy as sp
 from flint import fmpq
 
-from symaoi.curves.expressions import by_cases, largest, rational, relation, smallest
 from symaoi.curves.numeric.pieces import ZERO, Piece, Pieces, moved
 from symaoi.curves.numeric.polyline import Polyline
 from symaoi.curves.numeric.transforms import bends
+from symaoi.evaluate.balls import rational
+from symaoi.terms.building import by_cases, compared, largest, smallest
 from symaoi.variables import TIME
 
 
@@ -29,7 +30,7 @@ def write(f: Polyline) -> sp.Expr:
         cycle = moved(f.cycle, -first.x, ZERO)
         within = _formula(cycle, phase)
         if first.point != first.right:
-            within = by_cases((rational(first.point), relation(phase, "<=", 0)), *_cases(cycle, phase, None))
+            within = by_cases((rational(first.point), compared(phase, "<=", 0)), *_cases(cycle, phase, None))
         tail = rational(rise) * count + within
     if not head:
         return tail
@@ -47,10 +48,10 @@ def _cases(pieces: Pieces, x: sp.Expr, end: fmpq | None) -> list[tuple[sp.Expr, 
     cases = []
     for piece, following in pairwise(pieces):
         closed = following.point == piece.line(following.x)
-        cases.append((_line(piece, x), relation(x, "<=" if closed else "<", rational(following.x))))
+        cases.append((_line(piece, x), compared(x, "<=" if closed else "<", rational(following.x))))
         if not closed and following.point != following.right:
-            cases.append((rational(following.point), relation(x, "<=", rational(following.x))))
-    return [*cases, (_line(pieces[-1], x), sp.true if end is None else relation(x, "<", rational(end)))]
+            cases.append((rational(following.point), compared(x, "<=", rational(following.x))))
+    return [*cases, (_line(pieces[-1], x), sp.true if end is None else compared(x, "<", rational(end)))]
 
 
 def _line(piece: Piece, x: sp.Expr) -> sp.Expr:

@@ -11,10 +11,11 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symaoi.curves.expressions import NotAffineError
-from symaoi.curves.parametric.order import NEGATIVE, POSITIVE, ZERO, Guard, OrderedRing
+from symaoi.curves.parametric.order import Guard, OrderedRing
 from symaoi.curves.parametric.ratio import Ratio
 from symaoi.curves.parametric.ring import TooLargeError
-from symaoi.logic import AllOf, AnyOf
+from symaoi.terms.connectives import AllOf, AnyOf
+from symaoi.terms.signs import NEGATIVE, POSITIVE, ZERO
 
 MOST_CELLS = 1500
 

@@ -9,10 +9,11 @@ from math import lcm
 from typing import Literal, NamedTuple
 
 from symaoi.curves.parametric.cells import Cell
-from symaoi.curves.parametric.order import NEGATIVE, POSITIVE, ZERO, Constraint, Guard, OrderedRing
+from symaoi.curves.parametric.order import Constraint, Guard, OrderedRing
 from symaoi.curves.parametric.ratio import Ratio
 from symaoi.curves.parametric.ring import TooLargeError
-from symaoi.logic import AllOf
+from symaoi.terms.connectives import AllOf
+from symaoi.terms.signs import NEGATIVE, POSITIVE, ZERO
 
 Mode = Literal["plain", "residues", "reals only", "real"]
 """Whole variables of different periods are left alone or split by residues; or all are left, or relaxed."""

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaoi.curves.expressions import relation
 from symaoi.curves.parametric.cells import Cell
 from symaoi.curves.parametric.guessing import Formula, Guesser, Lattice, leaves
 from symaoi.curves.parametric.order import Constraint, Guard, OrderedRing
 from symaoi.curves.parametric.ratio import Ratio
-from symaoi.logic import AllOf, AnyOf
-from symaoi.logic.values import from_point
+from symaoi.evaluate.compiler import from_point
+from symaoi.terms.building import compared
+from symaoi.terms.connectives import AllOf, AnyOf
 
 _MOST_ROUNDS = 25
 _MOST_UNKNOWNS = 3
@@ -96,7 +96,7 @@ def _faults(
         for where, value in uses + [(path, value) for group in lattice.groups for value in group]:
             for divisor in sorted(ring.divisors(value), key=lambda divisor: divisor.key):
                 if 0 in ring.factor_signs(divisor, where):
-                    yield None, AllOf(_all(ring, where), relation(ring.expr(divisor), "==", 0))
+                    yield None, AllOf(_all(ring, where), compared(ring.expr(divisor), "==", 0))
         for cell in cells:
             yield cell, _exceeds(ring, cell, path, lattice)
         for group in lattice.groups:

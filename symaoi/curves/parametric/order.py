@@ -9,13 +9,13 @@ from typing import NamedTuple
 import sympy as sp
 from flint import fmpq
 
-from symaoi.curves.expressions import rational, relation
 from symaoi.curves.parametric.ratio import Ratio
 from symaoi.curves.parametric.ring import Ring
-from symaoi.logic import AllOf, Assumptions
-
-Signs = frozenset[int]
-ANY, POSITIVE, ZERO, NEGATIVE = frozenset((-1, 0, 1)), frozenset((1,)), frozenset((0,)), frozenset((-1,))
+from symaoi.evaluate.balls import rational
+from symaoi.logic import Assumptions
+from symaoi.terms.building import compared
+from symaoi.terms.connectives import AllOf
+from symaoi.terms.signs import ANY, POSITIVE, ZERO, Signs
 
 
 class Constraint(NamedTuple):
@@ -68,7 +68,7 @@ class OrderedRing(Ring):
             return possible
         expr = self.expr(factor)
         for orders, excluded in (("<=", {-1, 0}), (">=", {0, 1}), ("<", {-1}), (">", {1})):
-            if excluded <= possible and not excluded & seen and not self.allows(relation(expr, orders, 0)):
+            if excluded <= possible and not excluded & seen and not self.allows(compared(expr, orders, 0)):
                 possible -= excluded
         return possible
 
@@ -116,7 +116,7 @@ class OrderedRing(Ring):
     def claim(self, constraint: Constraint | bool) -> sp.Basic:
         if isinstance(constraint, bool):
             return sp.true if constraint else sp.false
-        return relation(self.expr(constraint.polynomial), ">" if constraint.strict else ">=", 0)
+        return compared(self.expr(constraint.polynomial), ">" if constraint.strict else ">=", 0)
 
     def holds_at(self, constraint: Constraint) -> int:
         """The points at which it holds, as the bits of a number."""

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from symaoi.curves.expressions import Outcome, by_cases, largest, size, smallest
+from symaoi.curves.expressions import Outcome, size
 from symaoi.curves.parametric.cells import Cell, Cutter
 from symaoi.curves.parametric.elimination import Eliminator
 from symaoi.curves.parametric.guessing import heights
@@ -18,6 +18,7 @@ from symaoi.curves.parametric.order import OrderedRing
 from symaoi.curves.parametric.ring import TooLargeError
 from symaoi.curves.parametric.wording import Wording
 from symaoi.logic import Assumptions
+from symaoi.terms.building import by_cases, largest, smallest
 
 LONGEST_FORM = 400
 """In symbols and functions. An exact form that is longer is of no use to a reader."""
@@ -49,9 +50,9 @@ class Problem:
         self._given = searches, known, sign, subject, opened
         variables = list(dict.fromkeys(variable for search in searches for variable in search.variables))
         symbols = set().union(*(s.body.free_symbols | s.condition.free_symbols for s in searches))
-        known = Assumptions(tuple(fact for fact in known.facts if fact.free_symbols.isdisjoint(variables)))
+        known = known.without(*variables)
         self._sign = sign
-        self._ring = OrderedRing(known.about(symbols), symbols - set(variables))
+        self._ring = OrderedRing(known.about(*symbols), symbols - set(variables))
         self._wording = Wording(self._ring, subject)
         self._eliminator = Eliminator(self._ring)
         cutter = Cutter(self._ring, variables, (*opened, *([subject] if subject is not None else [])))

@@ -8,11 +8,12 @@ from collections.abc import Iterable
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from symaoi.curves.expressions import rational
+from symaoi.budget import charge
 from symaoi.curves.parametric.ratio import Ratio
+from symaoi.evaluate.balls import rational
+from symaoi.evaluate.compiler import Values
 from symaoi.logic import Assumptions, Decision
-from symaoi.logic.samples import estimate, samples
-from symaoi.logic.values import Values
+from symaoi.logic.sampling import guess_at
 
 Factors = tuple[fmpq, tuple[tuple[Ratio, int], ...]]
 
@@ -20,6 +21,8 @@ SAMPLES = 64
 BUDGET = 30_000
 """Comparisons in one attempt. A question to the solver counts as many, and an unanswered one as more."""
 _QUESTION, _UNANSWERED = 50, 2500
+_WORK_OF_A_COMPARISON = 60
+"""In the units of `budget`, for callers that have one."""
 _SPARE_GENERATORS = 40
 
 
@@ -35,7 +38,7 @@ class Ring:
         self._spent = 0
         self.terms: list[sp.Expr] = []
         self.variables: set[int] = set()
-        self.points: list[Values] = list(samples(known, symbols, SAMPLES))
+        self.points: list[Values] = list(known.samples(symbols, SAMPLES))
         self._context = fmpq_mpoly_ctx.get(("x", len(symbols) + _SPARE_GENERATORS), "lex")
         self._ratios: dict[sp.Expr, Ratio] = {}
         self._exprs: dict[Ratio, sp.Expr] = {}
@@ -49,6 +52,7 @@ class Ring:
             self.ratio(symbol)
 
     def spend(self, work: int) -> None:
+        charge(_WORK_OF_A_COMPARISON * work)
         self._spent += work
         if self._spent > BUDGET:
             raise TooLargeError
@@ -166,7 +170,7 @@ class Ring:
             self._undefined.append(set())
             self._filled.append(0)
         for index in range(self._filled[place], len(self.terms)):
-            value = None if index in self.variables else estimate(self.terms[index], self.points[place])
+            value = None if index in self.variables else guess_at(self.terms[index], self.points[place])
             if value is None:
                 self._undefined[place].add(index)
             else:

@@ -6,11 +6,12 @@ from functools import lru_cache
 
 import sympy as sp
 
-from symaoi.curves.expressions import NotAffineError, Outcome, largest, size
+from symaoi.curves.expressions import NotAffineError, Outcome, size
 from symaoi.curves.parametric.problem import Problem, Search
 from symaoi.curves.parametric.ring import TooLargeError
 from symaoi.errors import EngineError
 from symaoi.logic import Assumptions
+from symaoi.terms.building import largest
 
 __all__ = ["Search", "extremum", "finite_if", "is_finite", "simplified"]
 

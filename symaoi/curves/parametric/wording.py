@@ -9,11 +9,14 @@ from typing import NamedTuple
 import sympy as sp
 from flint import fmpq_mpoly
 
-from symaoi.curves.expressions import by_cases, largest, rational, relation, size, smallest
+from symaoi.curves.expressions import size
 from symaoi.curves.parametric.guessing import Choice, Formula, Lattice, leaves
-from symaoi.curves.parametric.order import NEGATIVE, POSITIVE, Constraint, OrderedRing
+from symaoi.curves.parametric.order import Constraint, OrderedRing
 from symaoi.curves.parametric.ratio import Ratio
-from symaoi.logic.samples import estimate
+from symaoi.evaluate.balls import rational
+from symaoi.logic.sampling import guess_at
+from symaoi.terms.building import by_cases, compared, largest, smallest
+from symaoi.terms.signs import NEGATIVE, POSITIVE
 
 _FEW_TERMS = 9
 """Up to this many terms, more than one way to bracket them is tried."""
@@ -47,10 +50,10 @@ class Wording:
             signs = self.ring.signs(polynomial.slope(index))
             if signs in (POSITIVE, NEGATIVE):
                 order = more if signs == POSITIVE else less
-                return relation(self.ring.terms[index], order, self.value(polynomial.root(index)))
+                return compared(self.ring.terms[index], order, self.value(polynomial.root(index)))
         context = polynomial.top.context()
         high = Ratio(context.from_dict({powers: n for powers, n in polynomial.top.terms() if n > 0}))
-        return relation(self.value(high - polynomial), less, self.value(high))
+        return compared(self.value(high - polynomial), less, self.value(high))
 
     def formula(self, formula: Formula, sign: int = 1) -> sp.Expr:
         """sign * formula, with what all its values share written once."""
@@ -175,7 +178,7 @@ class Wording:
             for term in terms
         ]
         total = sp.Add(*(rest.expr() for rest in rests))
-        if all((estimate(total, point) or 0) <= 0 for point in self.ring.points[:_FEW_TERMS]):
+        if all((guess_at(total, point) or 0) <= 0 for point in self.ring.points[:_FEW_TERMS]):
             number, rests = -number, [rest._replace(number=-rest.number) for rest in rests]
         bracket = self._bracketed(rests)
         return _Term(number, frozenset({**shared, bracket: shared.get(bracket, 0) + 1}.items()))

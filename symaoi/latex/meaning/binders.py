@@ -14,7 +14,7 @@ from symaoi.latex.meaning.ranges import REAL, Range, is_whole, ordered, sign_abo
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError
 from symaoi.latex.notation.parser import Node, as_name, core, first, inside, kind, leaves, members, scripts
 from symaoi.latex.vocabulary import BINDERS, COUNTERS
-from symaoi.rewrite.terms import Span
+from symaoi.terms.binders import Span
 
 if TYPE_CHECKING:
     from symaoi.latex.meaning.reading import Reading

@@ -13,7 +13,7 @@ from symaoi.latex.meaning.arithmetic import unknown
 from symaoi.latex.meaning.ranges import is_whole
 from symaoi.latex.notation.lexemes import GROUP, UnreadableError, spelled
 from symaoi.latex.notation.parser import Node, as_name, bracket, core, first, inside, kind, members, source
-from symaoi.rewrite.terms import Exists
+from symaoi.terms.binders import Exists
 
 if TYPE_CHECKING:
     from symaoi.latex.meaning.reading import Reading

@@ -12,7 +12,7 @@ from symaoi.latex.meaning.binders import Variable, over
 from symaoi.latex.meaning.ranges import Range, sign_above
 from symaoi.latex.notation.lexemes import UnreadableError
 from symaoi.latex.notation.parser import Node, as_name, bracket, first, inside, kind, scripts, source
-from symaoi.rewrite.terms import Span
+from symaoi.terms.binders import Span
 
 if TYPE_CHECKING:
     from symaoi.latex.meaning.reading import Reading

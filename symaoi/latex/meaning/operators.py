@@ -26,7 +26,7 @@ from symaoi.latex.notation.parser import (
     source,
 )
 from symaoi.latex.vocabulary import EXTREMA
-from symaoi.rewrite.terms import Inf, Span, Sup
+from symaoi.terms.binders import Inf, Span, Sup
 
 if TYPE_CHECKING:
     from symaoi.latex.meaning.reading import Reading

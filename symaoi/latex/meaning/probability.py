@@ -11,8 +11,7 @@ import sympy as sp
 from symaoi.latex.meaning import arithmetic, claims, factors, operators
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError, named
 from symaoi.latex.notation.parser import Node, as_name, bracket, core, inside, kind, members, parse, source
-from symaoi.latex.terms import ConditionalExpectation, ConditionalProbability
-from symaoi.rewrite.terms import Expectation, Probability
+from symaoi.terms.probability import ConditionalExpectation, ConditionalProbability, Expectation, Probability
 
 if TYPE_CHECKING:
     from symaoi.latex.meaning.reading import Reading

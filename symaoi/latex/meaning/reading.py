@@ -14,7 +14,7 @@ from symaoi.latex.meaning.ranges import POSITIVE, Range
 from symaoi.latex.meaning.usage import Usage
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError
 from symaoi.latex.notation.parser import Node, bracket, core, inside, kind, members
-from symaoi.rewrite.terms import Exists, Span
+from symaoi.terms.binders import Exists, Span
 
 
 @dataclass(frozen=True)

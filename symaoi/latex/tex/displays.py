@@ -108,3 +108,7 @@ class Contents:
             if comment.keyword != "reset":
                 comment.tokens = self._expander.expanded(Cursor(comment.token.source, *comment.notation))
         self._expanded = len(self.comments)
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return tuple(map(str, self._expander.inputs.files))

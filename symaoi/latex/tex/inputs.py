@@ -19,7 +19,9 @@ _OF_TEX_ITSELF = frozenset({"glyphtounicode", "epsf", "xy", "xypic", "amssym", "
 class Inputs:
     def __init__(self, main: Source) -> None:
         self._root = main.path.parent if main.path else Path()
-        self._files, self._characters = 1, len(main.text)
+        self._characters = len(main.text)
+        self.files = [main.path] if main.path else []
+        """Each time that one was read."""
         self._packages: set[Path] = set()
         self.missing: list[tuple[Token, str]] = []
 
@@ -53,9 +55,9 @@ class Inputs:
         if len(paths) > limits.FILE_DEPTH:
             raise InputError(f"{call.place}: files are nested more than {limits.FILE_DEPTH} deep")
         source = Source(str(path), read_text(path), path)
-        self._files += 1
+        self.files.append(path)
         self._characters += len(source.text)
-        if self._files > limits.FILES or self._characters > limits.CHARACTERS:
+        if len(self.files) > limits.FILES or self._characters > limits.CHARACTERS:
             most = f"{limits.FILES:,} files or {limits.CHARACTERS:,} characters"
             raise InputError(f"{call.place}: the document takes in more than {most}")
         cursor = Cursor(source)

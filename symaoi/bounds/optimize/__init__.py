@@ -1,0 +1,1 @@
+"""Eliminating free parameters in closed form."""

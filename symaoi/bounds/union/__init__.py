@@ -1,0 +1,1 @@
+"""The method of Chernoff and union bounds, for one hop and for tandems."""

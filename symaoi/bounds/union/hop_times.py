@@ -1,0 +1,121 @@
+"""What one run of hops adds to a tandem's delay: the time t with E[exp(gamma T(Y))] <= exp(gamma t)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+from symaoi.bounds.result import Question
+from symaoi.models.base import Service
+from symaoi.models.hop import Hop
+from symaoi.rewrite import Engine, Rule
+from symaoi.rules.moments import AsExponent, Exponent, MgfFromTail
+from symaoi.rules.series import ExponentialIntegral, GeometricSeries
+from symaoi.rules.service_time import (
+    Amount,
+    AverageOverAmount,
+    CertainPassage,
+    UnservedAmount,
+)
+from symaoi.terms.probability import Expectation, Probability
+from symaoi.variables import PER_BIT, SECONDS
+
+MOST_THETAS = 3
+"""Further kinds of hops share the last theta, so that the search stays small."""
+
+
+def as_time(engine: Engine, gamma: sp.Symbol, name: str) -> sp.Expr:
+    """End the chain with its bound written as exp(gamma t), for a new symbol t."""
+    definition, symbol = Exponent(engine.term, gamma), engine.fresh(name, SECONDS)
+    engine.define_by(symbol, definition)
+    return engine.apply(AsExponent(definition, symbol))
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A random time, its MGF as a term, and the bound that was proved for that."""
+
+    time: sp.Expr
+    moment: sp.Expr
+    bound: sp.Expr
+
+
+@dataclass(frozen=True)
+class HopTime:
+    queued: Moment
+    """For the amount Y of the convolution."""
+    alone: Moment | None
+    """For one packet, where idle waiting is bounded on its own."""
+
+
+@dataclass
+class HopTimes:
+    """Derives the runs of one tandem. They share the gammas, and the variables of their sums."""
+
+    question: Question
+    engine: Engine
+    gamma: sp.Symbol
+    idle_gamma: sp.Symbol | None
+    index: sp.Symbol
+    size: sp.Symbol
+    level: sp.Symbol
+    thetas: list[sp.Symbol] = field(default_factory=list)
+
+    def bound(self, run: Service, amount: Amount, label: str) -> HopTime:
+        engine, before = self.engine, self.engine.known
+        passage = engine.function(f"T_{label}")
+        time, lone = passage(amount.symbol), passage(amount.packet)
+        hop, rule = self.question.hop(run) if run.is_random else None, None
+        if hop is None:
+            rule = self._certain(run, passage, amount.packet)
+        elif not hop.cross:
+            rule = hop.server.service_time(engine, passage, self.gamma, hop.share, hop.blocking, label)
+        if rule is None:
+            assert hop is not None
+            rule, lone = MgfFromTail(time, self.level, self._tail(hop, passage, amount, label)), time
+        moment = Expectation(sp.exp(self.gamma * time))
+        engine.start(moment, f"The time {time} that {run} takes")
+        engine.apply(*([rule] if isinstance(rule, MgfFromTail) else self._averaged(amount, rule)))
+        queued, alone = Moment(time, moment, as_time(engine, self.gamma, f"t_{label}")), None
+        if self.idle_gamma is not None:
+            moment = Expectation(sp.exp(self.idle_gamma * lone))
+            engine.start(moment, "The same for a lone packet")
+            engine.apply(rule)
+            alone = Moment(lone, moment, as_time(engine, self.idle_gamma, f"u_{label}"))
+        # No other run needs this one's conditions, and they would slow the solver.
+        engine.known = before
+        return HopTime(queued, alone)
+
+    def _averaged(self, amount: Amount, passage: Rule) -> list[Rule]:
+        if amount.whole:
+            return [AverageOverAmount(amount, self.index), passage, GeometricSeries()]
+        return [AverageOverAmount(amount, self.size), passage, ExponentialIntegral()]
+
+    def _certain(self, run: Service, passage: type, packet: sp.Expr) -> Rule:
+        hops = tuple(
+            (*self.question.hop(stage).latency_rate(self.engine.known), n) for stage, n in run.stages()
+        )
+        self.engine.require(sp.And(*(rate > 0 for rate, _, _ in hops)), "a rate that is left over")
+        slowest = sp.Min(*(rate for rate, _, _ in hops))
+        latency = sp.Add(*(count * (wait + packet / rate) for rate, wait, count in hops)) - packet / slowest
+        return CertainPassage(passage, slowest, latency, hops, packet)
+
+    def _tail(self, hop: Hop, passage: type, amount: Amount, label: str) -> sp.Expr:
+        engine = self.engine
+        if len(self.thetas) < MOST_THETAS:
+            self.thetas.append(engine.parameter(f"theta_{label}", PER_BIT))
+        elif self.question.symbols:
+            engine.special_cases.append(sp.true)  # with numbers, two kinds of hop may be one
+        theta = self.thetas[-1]
+        own = hop.server.mgf_bound(engine, -theta * hop.share, f"_{label}")
+        sigma, taken = hop.share * own.sigma + hop.blocking, sp.S.Zero
+        for flow in hop.cross:
+            other = flow.law.mgf_bound(engine, theta * flow.share, f"_X{label}")
+            sigma += flow.weight * other.sigma
+            taken += flow.weight * other.rho
+        sigma += (hop.share * own.rho - taken) * hop.server.restart_time
+        engine.start(
+            Probability(passage(amount.symbol) > self.level), f"The tail of {passage(amount.symbol)}"
+        )
+        return engine.apply(UnservedAmount(passage, amount, theta, sigma, hop.share * own.rho, taken))

@@ -1,0 +1,1 @@
+"""The worst-case analysis, for deterministic sources and services."""

@@ -1,1 +1,0 @@
-"""Exact manipulation of terms: fractions, normal forms, domains and roots."""

@@ -1,1 +1,0 @@
-"""Closed forms of sums, integrals, limits and extrema."""

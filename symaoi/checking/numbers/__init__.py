@@ -1,1 +1,0 @@
-"""Values of terms at points, and points that meet the assumptions."""

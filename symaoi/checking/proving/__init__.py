@@ -1,1 +1,0 @@
-"""Proofs of relations between terms. Each names the rules that it used."""

@@ -1,1 +1,0 @@
-"""The search for counterexamples, and for what would mend a refuted step."""

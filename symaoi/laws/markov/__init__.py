@@ -1,0 +1,1 @@
+"""Flows and channels that a Markov chain modulates."""

@@ -1,0 +1,62 @@
+"""Hops in series."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import reduce
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from symaoi.errors import EngineError, InputError
+from symaoi.laws.component import Role, argument
+from symaoi.limits import MOST_SIMULATED_HOPS
+from symaoi.models.base import Loss, Service
+from symaoi.models.hop import Hop
+
+if TYPE_CHECKING:
+    from symaoi.simulation.network import Station
+
+
+@dataclass(frozen=True, repr=False, init=False)
+class Tandem(Service):
+    """Store-and-forward hops, independent where random. The whole list is passed `repeat` times."""
+
+    hops: Any = argument(Role(part=Service, depth=1))
+    repeat: Any = argument(Role("positive count"), 1)
+
+    def __init__(self, *hops: Service, repeat: Any = 1) -> None:
+        if not hops:
+            raise InputError("Tandem needs at least one hop")
+        object.__setattr__(self, "hops", hops)
+        object.__setattr__(self, "repeat", repeat)
+        self.__post_init__()
+
+    is_strict = property(lambda self: len(self.hops) == 1 and self.repeat == 1 and self.hops[0].is_strict)
+    is_random = property(lambda self: any(hop.is_random for hop in self.hops))
+
+    @property
+    def loss(self) -> Loss:
+        once = reduce(Loss.then, (hop.loss for hop in self.hops))
+        return Loss((once.burst + 1) ** self.repeat - 1, 1 - (1 - once.probability) ** self.repeat)
+
+    def lossless(self) -> Service:
+        return Tandem(*(hop.lossless() for hop in self.hops), repeat=self.repeat)
+
+    def __repr__(self) -> str:
+        repeat = "" if self.repeat == 1 else f", repeat={self.repeat}"
+        return f"Tandem({', '.join(map(repr, self.hops))}{repeat})"
+
+    def stages(self) -> list[tuple[Service, sp.Expr]]:
+        return [(stage, count * self.repeat) for hop in self.hops for stage, count in hop.stages()]
+
+    def hop(self, packet: sp.Expr) -> Hop:
+        if len(self.hops) > 1 or self.repeat != 1:
+            raise EngineError(f"beside random parts, flows cannot share the whole of {self}: share each hop")
+        return self.hops[0].hop(packet)
+
+    def stations(self, packet: sp.Expr) -> tuple[Station, ...]:
+        once = tuple(station for hop in self.hops for station in hop.stations(packet))
+        if (count := len(once) * int(self.repeat)) > MOST_SIMULATED_HOPS:
+            raise InputError(f"cannot simulate {count} hops: the limit is {MOST_SIMULATED_HOPS}")
+        return once * int(self.repeat)

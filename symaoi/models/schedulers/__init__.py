@@ -1,0 +1,1 @@
+"""Ways to share a server with other flows, one in each file."""

@@ -1,0 +1,46 @@
+"""First in, first out, across flows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symaoi.curves.deviations import System
+from symaoi.curves.expressions import at
+from symaoi.models.curve_builder import CurveBuilder
+from symaoi.models.schedulers.shared import Shared
+from symaoi.rules import minplus
+from symaoi.terms.building import by_cases, compared, largest, put
+from symaoi.variables import TIME
+
+if TYPE_CHECKING:
+    from symaoi.simulation.network import Station
+
+
+@dataclass(frozen=True, repr=False)
+class FIFO(Shared):
+    """What is left when the flow and m others are served in the order of arrival."""
+
+    is_strict = property(lambda self: False)
+
+    def notes(self) -> tuple[str, ...]:
+        return ("FIFO has a family of leftover curves, and the bound is that of the usual one.",)
+
+    def fluid_curve(self, builder: CurveBuilder, packet: sp.Expr) -> sp.Expr:
+        total, cross = self._offered_and_taken(builder, [self], packet)
+        spare = builder.spare_rate(cross, total, self)
+        # Any lag is sound. The cross traffic's own delay is the least that covers its burst.
+        known = builder.engine.known.given(*spare)
+        wait = System(cross, sp.S.Zero, total).deviation(("horizontal",), known, relax=True)
+        builder.lags.append(lag := sp.S.Zero if wait is None else put(wait.expr, {sp.oo: sp.S.Zero}))
+        later = by_cases((largest(0, total - at(cross, TIME - lag)), compared(TIME, ">", lag)), (0, True))
+        closure = minplus.LowerClosure(later, builder.t, builder.s, spare)
+        return builder.worked_out(f"The service curve of {self.title}", minplus.FifoLeftover, closure)
+
+    def stations(self, packet: sp.Expr) -> tuple[Station, ...]:
+        stations, cross = [*map(self._unscheduled, self.service.stations(packet))], self._cross_processes()
+        stations[0] = replace(stations[0], joining=cross + stations[0].joining)
+        stations[-1] = replace(stations[-1], leaving=stations[-1].leaving + len(cross))
+        return tuple(stations)

@@ -1,0 +1,60 @@
+"""Static priority."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from symaoi.laws.component import argument
+from symaoi.models.curve_builder import CurveBuilder
+from symaoi.models.hop import Hop
+from symaoi.models.roles import (
+    DATA_OR_ZERO,
+)
+from symaoi.models.schedulers.shared import Shared
+from symaoi.rules import minplus
+from symaoi.terms.building import largest
+
+if TYPE_CHECKING:
+    from symaoi.simulation.network import Station
+
+
+@dataclass(frozen=True, repr=False)
+class Priority(Shared):
+    """What m flows of higher priority leave over.
+
+    It is preemptive, unless `blocking` gives the largest packet of lower priority that must be waited for.
+    """
+
+    blocking: Any = argument(DATA_OR_ZERO, 0, kw_only=True)
+
+    is_strict = property(lambda self: self.blocking == 0)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._need_strict()
+
+    def fluid_curve(self, builder: CurveBuilder, packet: sp.Expr) -> sp.Expr:
+        sharers = [self]
+        # What is left of a leftover is what is left behind both, and that takes one closure.
+        while isinstance(sharers[-1].service, Priority):
+            sharers.append(sharers[-1].service)
+        total, cross = self._offered_and_taken(builder, sharers, packet)
+        spare = builder.spare_rate(cross, total, self)
+        left = minplus.UpperClosure(largest(0, total - cross - self.blocking), builder.t, builder.s, spare)
+        return builder.worked_out(
+            f"The service curve of {self.title}", minplus.PriorityLeftover, left, strict=True
+        )
+
+    def hop(self, packet: sp.Expr) -> Hop:
+        return super().hop(packet).reduced_to(sp.S.One, self.blocking)
+
+    def stations(self, packet: sp.Expr) -> tuple[Station, ...]:
+        from symaoi.simulation.draws import double
+
+        station = self._only_station(packet)
+        return (
+            replace(station, cuts=station.cuts + self._cross_processes(), blocking=double(self.blocking)),
+        )

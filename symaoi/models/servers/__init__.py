@@ -1,0 +1,1 @@
+"""Single servers, deterministic or random, one in each file."""

@@ -1,0 +1,36 @@
+"""A server given by a bound on its MGF."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from symaoi.laws.base import Law
+from symaoi.laws.component import argument
+from symaoi.laws.stated import MomentLaw
+from symaoi.models.base import Service
+from symaoi.models.roles import (
+    RHO,
+    SIGMA,
+    THETA_MAX,
+)
+
+if TYPE_CHECKING:
+    pass
+
+
+@dataclass(frozen=True, repr=False)
+class MgfService(Service):
+    """A work-conserving server with E[exp(-theta S(s, s + t))] <= exp(-theta (rho t - sigma)).
+
+    The bound holds for 0 < theta < theta_max.
+    """
+
+    sigma: Any = argument(SIGMA)
+    rho: Any = argument(RHO)
+    theta_max: Any = argument(THETA_MAX, sp.oo)
+
+    def law(self) -> Law:
+        return MomentLaw(self.sigma, self.rho, self.theta_max)

@@ -1,0 +1,29 @@
+"""A channel with independent slots."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from symaoi.laws.base import Law
+from symaoi.laws.component import argument
+from symaoi.laws.from_sympy import distribution_role
+from symaoi.laws.slotted import SlottedLaw
+from symaoi.models.base import Service
+from symaoi.models.roles import (
+    DURATION,
+)
+
+if TYPE_CHECKING:
+    pass
+
+
+@dataclass(frozen=True, repr=False)
+class Slotted(Service):
+    """An independent amount of data, of the given distribution, in each slot."""
+
+    amount: Any = argument(distribution_role((0, 1)))
+    slot: Any = argument(DURATION)
+
+    def law(self) -> Law:
+        return SlottedLaw(self.slot, self.amount)

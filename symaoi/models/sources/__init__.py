@@ -1,0 +1,1 @@
+"""Sources of updates, one in each file."""

@@ -1,0 +1,32 @@
+"""A source given by its two envelopes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from symaoi.laws.component import argument
+from symaoi.models.base import Source
+from symaoi.models.roles import (
+    CURVE,
+    DATA_OR_ZERO,
+)
+
+if TYPE_CHECKING:
+    pass
+
+
+@dataclass(frozen=True, repr=False)
+class Envelopes(Source):
+    """Any flow between two curves in t. `packet` is its largest packet, 0 for fluid."""
+
+    upper: Any = argument(CURVE)
+    lower: Any = argument(CURVE)
+    packet: Any = argument(DATA_OR_ZERO, 0)
+
+    largest_packet = property(lambda self: self.packet)
+
+    def envelopes(self) -> tuple[sp.Expr, sp.Expr]:
+        return self.upper, self.lower

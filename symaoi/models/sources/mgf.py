@@ -1,0 +1,44 @@
+"""A source given by a bound on its MGF."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from symaoi.laws.base import Law
+from symaoi.laws.component import Role, argument
+from symaoi.laws.stated import MomentLaw
+from symaoi.models.base import Source
+from symaoi.models.roles import (
+    DATA_OR_ZERO,
+    RHO,
+    SIGMA,
+    THETA_MAX,
+)
+from symaoi.variables import TIME
+
+if TYPE_CHECKING:
+    pass
+
+
+@dataclass(frozen=True, repr=False)
+class MgfSource(Source):
+    """A flow with E[exp(theta A(s, s + t))] <= exp(theta (rho t + sigma)) for 0 < theta < theta_max.
+
+    `packet` is the size of its packets, 0 for fluid. Age also needs `idle`, a bound in t on the
+    probability that nothing arrives in a time t.
+    """
+
+    sigma: Any = argument(SIGMA)
+    rho: Any = argument(RHO)
+    theta_max: Any = argument(THETA_MAX, sp.oo)
+    packet: Any = argument(DATA_OR_ZERO, 0)
+    idle: Any = argument(Role("real", variable=TIME), None)
+
+    largest_packet = property(lambda self: self.packet)
+    has_equal_packets = property(lambda self: self.packet != 0)
+
+    def law(self) -> Law:
+        return MomentLaw(self.sigma, self.rho, self.theta_max, self.idle)

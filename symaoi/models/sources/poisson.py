@@ -1,0 +1,33 @@
+"""Poisson updates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from symaoi.laws.base import Law
+from symaoi.laws.component import argument
+from symaoi.laws.distributions import Exponential
+from symaoi.laws.renewal.law import RenewalLaw
+from symaoi.models.base import Source
+from symaoi.models.roles import (
+    DATA,
+    DURATION,
+)
+
+if TYPE_CHECKING:
+    pass
+
+
+@dataclass(frozen=True, repr=False)
+class Poisson(Source):
+    """Packets of size l, with exponential gaps of mean w."""
+
+    l: Any = argument(DATA)
+    w: Any = argument(DURATION)
+
+    largest_packet = property(lambda self: self.l)
+    has_equal_packets = True
+
+    def law(self) -> Law:
+        return RenewalLaw(self.l, Exponential(1 / self.w))

@@ -1,0 +1,1 @@
+"""A problem as the user poses it: read, checked, freed of units, and solved."""

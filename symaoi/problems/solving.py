@@ -1,0 +1,106 @@
+"""From a problem to its results and its number."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+from operator import index
+
+import sympy as sp
+
+from symaoi.bounds import methods
+from symaoi.bounds.result import Result
+from symaoi.errors import EngineError, InputError, UnboundedError
+from symaoi.limits import MOST_DIGITS
+from symaoi.logic import Assumptions
+from symaoi.models.networks.lossy import Lossy
+from symaoi.problems.evaluation import Evaluation
+from symaoi.problems.problem import Problem
+from symaoi.problems.reading import read_digits
+
+_UNITS_NOTE = "Times are in"
+"""How the note on working units begins. A number leaves it out, since it has a unit of its own."""
+
+
+def derive(problem: Problem) -> Result:
+    with _explaining(problem):
+        return _presented(methods.derive(problem.question, problem.method), problem)
+
+
+def contenders(problem: Problem) -> list[Result]:
+    """The results among which the problem's method chooses by their numbers."""
+    with _explaining(problem):
+        return [
+            _presented(result, problem) for result in methods.contenders(problem.question, problem.method)
+        ]
+
+
+def evaluate(problem: Problem, digits: int = 15) -> Evaluation:
+    """The bound of a problem whose symbols all have values, derived with those values in."""
+    check_complete(problem, digits)
+    results = contenders(problem)
+    with _explaining(problem):
+        return smallest(results, {}, problem, digits)
+
+
+def check_complete(problem: Problem, digits: object = 15) -> None:
+    read_digits(digits, MOST_DIGITS)
+    problem.require_values()
+    problem.require_epsilon()
+
+
+def _presented(result: Result, problem: Problem) -> Result:
+    """What the models need is shown among the conditions, and the units among the notes."""
+    notes = list(result.notes)
+    applied = {step.rule for step in result.derivation}
+    for words, used in (("It rests on your own rules", True), ("These rules of yours never applied", False)):
+        if names := [rule.name for rule in problem.rules if (rule.name in applied) == used]:
+            notes.append(f"{words}: {', '.join(names)}.")
+    if not result.metric.tracks_freshness and any(
+        isinstance(part, Lossy) for part in problem.question.service.parts()
+    ):
+        notes.append(f"Loss does not change the {result.metric}: what is sent is gone, received or not.")
+    if problem.units is not None and problem.has_quantities:
+        notes.append(f"{_UNITS_NOTE} {problem.units.time} and amounts of data in {problem.units.data}.")
+    others = [fact for fact in result.known.facts if fact not in problem.requirements]
+    return replace(
+        result,
+        known=Assumptions(tuple(others)),
+        conditions=tuple(dict.fromkeys([*result.conditions, *problem.requirements])),
+        notes=tuple(notes),
+    )
+
+
+def smallest(
+    results: Sequence[Result], values: dict[sp.Symbol, sp.Expr], problem: Problem, digits: int
+) -> Evaluation:
+    from symaoi.numeric.optimum import least
+
+    result, number = least(results, values, problem.epsilon, index(digits))
+    units = {symbol.name: problem.unit(result.dimensions.get(symbol)) for symbol in number.parameters}
+    return Evaluation(
+        number.value,
+        problem.unit(result.metric.dimension),
+        result.method,
+        {symbol.name: value for symbol, value in number.parameters.items()},
+        {name: text for name, text in units.items() if text is not None},
+        number.regimes,
+        None if number.exact is None else Fraction(number.exact.p, number.exact.q),
+        (*(note for note in result.notes if not note.startswith(_UNITS_NOTE)), *number.notes),
+    )
+
+
+@contextmanager
+def _explaining(problem: Problem) -> Iterator[None]:
+    try:
+        yield
+    except UnboundedError as error:
+        from symaoi.problems.instability import explain
+
+        raise explain(problem, error) from None
+    except (InputError, EngineError) as error:
+        if problem.units is None or not problem.has_quantities:
+            raise
+        raise type(error)(f"{error} ({problem.units})") from None

@@ -1,0 +1,1 @@
+"""Exact manipulation of terms: fractions, normal forms, domains, roots and limits."""

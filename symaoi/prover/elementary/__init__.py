@@ -1,0 +1,1 @@
+"""Proofs about terms without sums, integrals, extrema or probabilities."""

@@ -1,0 +1,1 @@
+"""Inverse problems: solve for epsilon or for a parameter."""

@@ -1,0 +1,1 @@
+"""The second opinion on a derivation. Rules do not vouch for themselves."""

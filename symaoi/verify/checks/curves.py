@@ -1,0 +1,119 @@
+"""Second routes for the steps on curves."""
+
+from __future__ import annotations
+
+from functools import partial, reduce
+
+import sympy as sp
+
+from symaoi.curves.deviations import System
+from symaoi.curves.expressions import NotAffineError, at
+from symaoi.curves.numeric import transforms
+from symaoi.curves.numeric.deviations import place_above
+from symaoi.curves.numeric.reading import read_at
+from symaoi.errors import InputError
+from symaoi.evaluate.compiler import exact_at
+from symaoi.logic import Assumptions
+from symaoi.rewrite import Rewrite
+from symaoi.rules.deviations import (
+    DropCases,
+    EliminateDeviation,
+    InsertCurves,
+    SplitRegimes,
+)
+from symaoi.rules.extrema import EliminateExtremum
+from symaoi.rules.minplus import Abbreviate, Concatenate, Operation, StateCurve
+from symaoi.terms.building import by_cases, compared, put
+from symaoi.variables import TIME
+from symaoi.verify.checks.registry import second_route
+from symaoi.verify.oracles.probing import holds_at, holds_at_points, spread_points
+
+
+@second_route.register
+def _insert_curves(rule: InsertCurves, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+    """With processes that are as bad as the curves allow, at finite times."""
+    notation, system = rule.notation, rule.system
+
+    def sent(start: sp.Expr, end: sp.Expr) -> sp.Expr:
+        return _over(system.upper if start == notation.tau else system.lower, end - start)
+
+    worst = before.replace(notation.A, sent)
+    worst = worst.replace(notation.S, lambda start, end: _over(system.service, end - start) - system.lost)
+    return _holds(system, worst, "<=", rewrite.after, known, count=2)
+
+
+@second_route.register
+def _split_regimes(rule: SplitRegimes, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+    return _holds(rule.system, before, "=", rewrite.after, known, count=2)
+
+
+@second_route.register
+def _eliminate_deviation(
+    rule: EliminateDeviation, before: sp.Basic, rewrite: Rewrite, known: Assumptions
+) -> bool | None:
+    return _holds(rule.system, before, rewrite.relation, rewrite.after, known, count=4)
+
+
+@second_route.register
+def _drop_cases(rule: DropCases, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+    return holds_at_points(before, "=", rewrite.after, known)
+
+
+def _holds(
+    system: System, before: sp.Basic, order: str, after: sp.Basic, known: Assumptions, count: int
+) -> bool | None:
+    if not system.hops:
+        return holds_at_points(before, order, after, known, count)
+    verdicts = set()
+    for point in spread_points(sp.Tuple(before, after, *system.hops).free_symbols - {TIME}, known, count):
+        curve = partial(at, system.service_at(point))
+        left, right = (side.replace(system.service.func, curve) for side in (before, after))
+        verdicts.add(holds_at([point], left, order, right))
+    return False not in verdicts if verdicts - {None} else None
+
+
+def _over(curve: sp.Expr, length: sp.Expr) -> sp.Expr:
+    return at(by_cases((curve, compared(TIME, ">", 0)), (0, True)), length)
+
+
+@second_route.register
+def _eliminate_extremum(
+    rule: EliminateExtremum, before: sp.Basic, rewrite: Rewrite, known: Assumptions
+) -> bool | None:
+    return holds_at_points(before, "=", rewrite.after, known)
+
+
+@second_route.register
+def _state_curve(rule: StateCurve, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool:
+    """A name claims nothing."""
+    return not rewrite.after.has(before.func)
+
+
+@second_route.register
+def _operation(rule: Operation, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+    return holds_at_points(before, rewrite.relation, rewrite.after, known, count=24)
+
+
+@second_route.register
+def _concatenate(rule: Concatenate, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+    """By convolving the curves one by one, for sample values."""
+    claimed, verdict = put(rewrite.after, {before.args[0]: TIME}), None
+    symbols = sp.Tuple(*rule.parts, claimed).free_symbols - {TIME}
+    for point in known.about(*symbols).samples(symbols, 6):
+        try:
+            counts = [(read_at(curve, point).anchored(), int(exact_at(n, point))) for curve, n in rule.parts]
+            true = reduce(transforms.convolution, (transforms.repeated(f, n) for f, n in counts if n))
+            own = read_at(claimed, point).anchored()
+            if place_above(own, true) is not None or (
+                rewrite.relation == "=" and place_above(true, own) is not None
+            ):
+                return False
+        except (NotAffineError, InputError):
+            continue
+        verdict = True
+    return verdict
+
+
+@second_route.register
+def _abbreviate(rule: Abbreviate, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+    return holds_at_points(before, "=", put(rewrite.after, dict(rule.meanings)), known)

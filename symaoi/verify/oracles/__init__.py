@@ -1,0 +1,1 @@
+"""Values from definitions, brute force and small simulations, with no use of any rule."""
