@@ -22,8 +22,9 @@ from symaoi.terms.parts import INFINITE, OPAQUE, free_in, symbols_of
 
 Sample = dict[sp.Basic, fmpq]
 
-Style = Literal["round", "generic", "mixed", "moderate"]
-"""Small fractions and borders; no two values related; both, and extreme sizes; round, or from 1/8 to 30."""
+Style = Literal["round", "generic", "mixed", "moderate", "spread"]
+"""round: small fractions, and borders. generic: near 1, with no two values related. mixed: both, and extreme
+sizes. moderate: round, or from 1/8 to 30. spread: generic, from 1/10 to 12."""
 
 _PATIENCE = 48
 """Draws after which a region in which none has landed is given up."""
@@ -214,14 +215,16 @@ def _generic(source: random.Random) -> fmpq:
 def _chooser(source: random.Random, style: Style, attempt: int) -> Chooser:
     wildness = (0.0, 0.3, 0.0, 0.8)[attempt % 4] if style == "mixed" else 0.0
     generic = style == "generic" or (style == "mixed" and attempt % 4 == 2)
-    spread = style == "moderate" and attempt > _FIRST_ROUND_POINTS and attempt % 3 > 0
+    dyadic = style == "moderate" and attempt > _FIRST_ROUND_POINTS and attempt % 3 > 0
 
     def choose(symbol: sp.Symbol, allowed: Interval) -> fmpq:
         downward = source.random() < 0.5
+        if style == "spread" and not symbol.is_integer:
+            return allowed.at(_generic(source) * fmpq(2) ** source.randint(-2, 2), downward)
         if generic:
             scale = 6 if symbol.is_integer else 1
             return allowed.at(scale * _generic(source), downward)
-        if spread and not symbol.is_integer:
+        if dyadic and not symbol.is_integer:
             return allowed.at(fmpq(source.randint(8, 15), 8) * fmpq(2) ** source.randint(-3, 4), downward)
         ends = [end for end in (allowed.low, allowed.high) if end is not None and allowed.holds(end)]
         if ends and source.random() < 0.35:

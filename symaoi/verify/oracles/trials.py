@@ -79,7 +79,7 @@ _ON_OUTCOMES = _OnOutcomes()
 
 
 def points(known: Assumptions, symbols: set[sp.Symbol], count: int = 4) -> tuple[Sample, ...]:
-    return known.samples(symbols, count, "generic")
+    return known.samples(symbols, count, "spread")
 
 
 def agrees(
