@@ -13,6 +13,7 @@ from symaoi.budget import OverBudgetError, is_refusal, limited
 from symaoi.latex import limits
 from symaoi.latex.declarations import Declaration, reporting
 from symaoi.latex.meaning.arithmetic import unknown
+from symaoi.latex.meaning.dispatch import TreeReading
 from symaoi.latex.meaning.ranges import REAL, Range, stated_ranges
 from symaoi.latex.meaning.reading import Reading, Setting
 from symaoi.latex.meaning.usage import Usage
@@ -109,7 +110,7 @@ def _head(left: sp.Expr) -> str:
 
 def _read(declaration: Declaration, setting: Setting) -> Scope:
     place, keyword = declaration.comment.token.place, declaration.comment.keyword
-    reading = Reading(setting)
+    reading = TreeReading(setting)
     if keyword == "assume":
         part = Scope(assumptions=tuple(one for one in reading.claims(declaration.tree) if one != sp.true))
     elif keyword == "bound":
@@ -162,7 +163,7 @@ def ranges_in(tree: object, setting: Setting) -> dict[str, Range]:
     unsigned = replace(
         setting, ranges={name: old | REAL for name, old in setting.ranges.items()}, default=REAL
     )
-    return stated_ranges(Reading(unsigned).claims(tree))
+    return stated_ranges(TreeReading(unsigned).claims(tree))
 
 
 def widened(setting: Setting, stated: dict[str, Range]) -> Setting:

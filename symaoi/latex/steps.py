@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 from symaoi.latex.layout.chains import Clause
 from symaoi.latex.layout.links import Link
 from symaoi.latex.meaning.claims import membership
+from symaoi.latex.meaning.dispatch import TreeReading
 from symaoi.latex.meaning.ranges import REAL, Range
 from symaoi.latex.meaning.reading import Reading, Setting
 from symaoi.latex.notation.lexemes import UnreadableError
@@ -64,14 +65,14 @@ def _read(link: Link, trees: tuple[Node, Node], setting: Setting) -> Read:
     if link.sign.type == "IMPLIES":
         for tree in trees if link.sign.text == "<=>" else trees[link.sign.text == "<==" :][:1]:
             setting = widened(setting, ranges_in(tree, setting))
-    version = _version(reading := Reading(setting), link, trees, conditions)
+    version = _version(reading := TreeReading(setting), link, trees, conditions)
     if reading.families:
         setting = replace(setting, families=setting.families | reading.families)
-        version = _version(reading := Reading(setting), link, trees, conditions)
+        version = _version(reading := TreeReading(setting), link, trees, conditions)
     versions = [version]
     for topic in dict(reading.doubts):
         try:
-            versions.append(_version(Reading(setting, topic), link, trees, conditions))
+            versions.append(_version(TreeReading(setting, topic), link, trees, conditions))
         except UnreadableError:
             continue
     notes = [one.note for one in (*link.left.lexemes, *link.right.lexemes) if one.type != "REL"]

@@ -5,18 +5,16 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 from lark import Token, Tree
 
 from symaoi.errors import InputError
-from symaoi.text.grammar import Node, entries, is_a, span
+from symaoi.text.base import BaseReader
+from symaoi.text.grammar import Node, entries, is_a
 from symaoi.text.names import choices
 from symaoi.text.substitution import build
-
-if TYPE_CHECKING:
-    from symaoi.text.reader import Reader
 
 _RELATIONS = {"Eq": sp.Eq, "Ne": sp.Ne, "Lt": sp.Lt, "Le": sp.Le, "Gt": sp.Gt, "Ge": sp.Ge}
 _MANY = 10**9
@@ -51,7 +49,7 @@ for _name in _RELATIONS:
     del FUNCTION_NAMES[_name.lower()], FUNCTION_NAMES[_name.upper()]
 
 
-def read_call(reader: Reader, tree: Tree) -> Any:
+def read_call(reader: BaseReader, tree: Tree) -> Any:
     name, bracket = tree.children
     assert isinstance(bracket, Tree)
     if name in reader.constructors:
@@ -63,36 +61,19 @@ def read_call(reader: Reader, tree: Tree) -> Any:
         return reader.read(nodes[0])
     function, least, most = (_FUNCTIONS | _CONNECTIVES).get(usual, (None, 1, 1))
     if len(nodes) > least:
-        refuse_decimal_comma(reader, bracket, certain=len(nodes) > most)
+        reader.refuse_decimal_comma(bracket, certain=len(nodes) > most)
     if function is None or not least <= len(nodes) <= most:
         wanted = f"at least {least}" if most == _MANY else f"{least} or {most}" if least < most else least
         raise reader.error(f"{name} takes {wanted} argument{'s' * (most > 1)}, not {len(nodes)}", tree)
     return function(*map(reader.claim if usual in _CONNECTIVES else reader.number_or_term, nodes))
 
 
-def refuse_decimal_comma(reader: Reader, node: Tree, certain: bool = False) -> None:
-    """A comma between two digits is suspect if the list's other commas have a space after them."""
-    lists = [node] if node.data == "items" else node.children[1:-1]
-    places = [span(child)[0] for items in lists for child in items.children if is_a(child, "COMMA")]
-    tight = [place for place in places if re.fullmatch("[0-9].[0-9]", reader.text[place - 1 : place + 2])]
-    if tight and (certain or any(reader.text[place + 1 : place + 2].isspace() for place in places)):
-        start = len(reader.text[: tight[0]].rstrip("0123456789."))
-        number = re.match("[0-9.]+.[0-9]+", reader.text[start:])
-        assert number is not None
-        whole, part = reader.text[start : tight[0]], reader.text[tight[0] + 1 : start + number.end()]
-        readings = [f"{whole}.{part} for a decimal"] if "." not in whole else []
-        readings += [f"{whole}{part} for thousands"] if len(part) == 3 else []
-        readings += [] if certain and readings else [f"'{whole}, {part}' for two numbers"]
-        message = f"{number[0]} looks like a number with a decimal comma: write {', or '.join(readings)}"
-        raise reader.error(message, Token("NUMBER", "", start, end_pos=start + number.end()))
-
-
-def _piecewise(reader: Reader, tree: Tree, nodes: list[Node]) -> sp.Expr:
+def _piecewise(reader: BaseReader, tree: Tree, nodes: list[Node]) -> sp.Expr:
     pieces = []
     for node in nodes:
         pair = entries(node) if isinstance(node, Tree) and node.data == "bracket" else []
         if isinstance(node, Tree) and len(pair) > 2:
-            refuse_decimal_comma(reader, node, certain=True)
+            reader.refuse_decimal_comma(node, certain=True)
         if len(pair) != 2:
             raise reader.error("each piece of a Piecewise is a pair, (value, condition)", node)
         pieces.append(sp.functions.elementary.piecewise.ExprCondPair(
@@ -103,7 +84,7 @@ def _piecewise(reader: Reader, tree: Tree, nodes: list[Node]) -> sp.Expr:
     return build(sp.Piecewise, pieces)
 
 
-def _construct(reader: Reader, name: Node, bracket: Tree) -> Any:
+def _construct(reader: BaseReader, name: Node, bracket: Tree) -> Any:
     constructor = reader.constructors[str(name)]
     signature = inspect.signature(constructor)
     keys = {key.rstrip("_"): p for key, p in signature.parameters.items() if p.kind != p.VAR_POSITIONAL}
@@ -114,7 +95,7 @@ def _construct(reader: Reader, name: Node, bracket: Tree) -> Any:
             raise reader.error(f"{name} has no argument {key}{choices(key, keys)}", token)
     nodes = {keys[key].name if key in keys else key: node for key, (_, node) in named.items()}
     if _binds(signature, positional[1:], nodes):
-        refuse_decimal_comma(reader, bracket, certain=not _binds(signature, positional, nodes))
+        reader.refuse_decimal_comma(bracket, certain=not _binds(signature, positional, nodes))
     try:
         places = signature.bind(*positional, **nodes).arguments
     except TypeError as error:
@@ -131,7 +112,7 @@ def _construct(reader: Reader, name: Node, bracket: Tree) -> Any:
         raise reader.error(str(error), name, bracket) from None
 
 
-def _split_arguments(reader: Reader, bracket: Tree) -> tuple[list[Node], dict[str, tuple[Node, Node]]]:
+def _split_arguments(reader: BaseReader, bracket: Tree) -> tuple[list[Node], dict[str, tuple[Node, Node]]]:
     positional: list[Node] = []
     named: dict[str, tuple[Node, Node]] = {}
     for node in entries(bracket):
@@ -141,7 +122,7 @@ def _split_arguments(reader: Reader, bracket: Tree) -> tuple[list[Node], dict[st
                 raise reader.error(f"{parts[0]} is given twice", parts[0])
             named[str(parts[0])] = parts[0], parts[2]
         elif named:
-            refuse_decimal_comma(reader, bracket, certain=True)
+            reader.refuse_decimal_comma(bracket, certain=True)
             raise reader.error("an argument without a name cannot follow one with a name", node)
         else:
             positional.append(node)

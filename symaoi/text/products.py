@@ -5,20 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from lark import Token, Tree
 
+from symaoi.text.base import BaseReader
+from symaoi.text.calls import FUNCTION_NAMES
 from symaoi.text.grammar import Node, entries, is_a, span
 from symaoi.text.names import closest, did_you_mean, is_word
-from symaoi.text.units import UNITS, has_units, unit, usual_spelling
-
-if TYPE_CHECKING:
-    from symaoi.text.reader import Reader
-
-LETTER_UNITS = {"s": "sec", "b": "bit", "B": "byte"}
-"""The units that are also likely symbols, each with a spelling that is not."""
+from symaoi.text.units import LETTER_UNITS, UNITS, has_units, unit, usual_spelling
 
 _BESIDE = ""
 _NOT_UNITS = {
@@ -35,7 +30,7 @@ class _Factor:
     is_unit: bool = False
 
 
-def read_product(reader: Reader, tree: Tree) -> sp.Expr:
+def read_product(reader: BaseReader, tree: Tree) -> sp.Expr:
     factors: list[_Factor] = []
     pairs = _with_operators(tree)
     for index, (operator, node) in enumerate(pairs):
@@ -101,7 +96,7 @@ def _stands_as_unit(name: str, operator: str, before: _Factor) -> bool:
     return operator == _BESIDE or _is_plain(before) or before.is_unit
 
 
-def _check_beside(reader: Reader, before: _Factor, node: Node) -> None:
+def _check_beside(reader: BaseReader, before: _Factor, node: Node) -> None:
     if is_a(_base(node), "NUMBER"):
         advice = "write a number without spaces or second points, or put a comma or * before this one"
         raise reader.error(f"an operator is missing: {advice}", node)
@@ -114,12 +109,12 @@ def _check_beside(reader: Reader, before: _Factor, node: Node) -> None:
         raise reader.error(_NOT_UNITS.get(name, f"{message} {product}"), node)
 
 
-def _check_not_a_call(reader: Reader, name: Node, bracket: Node) -> None:
+def _check_not_a_call(reader: BaseReader, name: Node, bracket: Node) -> None:
     """c(t - T) is a product. flor(t/w), f(t) and Periodc(l, w) are not."""
     assert isinstance(bracket, Tree)
     inside, touching = entries(bracket), span(name)[1] == span(bracket)[0]
     wordy = is_word(str(name)) and len(str(name)) > 2
-    known = reader.callable_names()
+    known = [*reader.constructors, *FUNCTION_NAMES.values()]
     if len(inside) != 1 or (wordy and (touching or closest(str(name), known, 0.75))):
         what = "model or function" if reader.constructors else "function"
         product = f" For a product, write {name}*(...)" if len(inside) == 1 else ""
@@ -129,7 +124,7 @@ def _check_not_a_call(reader: Reader, name: Node, bracket: Node) -> None:
         raise reader.error(message, name, bracket)
 
 
-def _multiply(reader: Reader, factors: list[_Factor]) -> sp.Expr:
+def _multiply(reader: BaseReader, factors: list[_Factor]) -> sp.Expr:
     """A unit belongs to the factor before it, or to a whole fraction of plain numbers as in 10/9 Mb/s."""
     parts: list[sp.Expr] = []
     dividing = False

@@ -53,6 +53,9 @@ UNITS: dict[str, tuple[int, int, Dimension]] = {
 }
 """Each unit's size in seconds and bits as numerator and denominator, and its dimension."""
 
+LETTER_UNITS = {"s": "sec", "b": "bit", "B": "byte"}
+"""The units that are also likely symbols, each with a spelling that is not."""
+
 _TIME_STEPS = ("ns", "us", "ms", "s")
 _DATA_STEPS = ("b", "kb", "Mb", "Gb")
 _RATE_STEPS = ("b/s", "kb/s", "Mb/s", "Gb/s")

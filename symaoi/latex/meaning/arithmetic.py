@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from symaoi.latex import limits
+from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError
-
-if TYPE_CHECKING:
-    from symaoi.latex.meaning.reading import Reading
 
 _LARGEST_WORK_DIGITS = 10 * limits.DIGITS
 _LARGEST_LOGARITHM = 10**5

@@ -5,19 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from lark import Tree
 
 from symaoi.latex.meaning.ranges import REAL, Range, is_whole, ordered, sign_above
+from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError
 from symaoi.latex.notation.parser import Node, as_name, core, first, inside, kind, leaves, members, scripts
 from symaoi.latex.vocabulary import BINDERS, COUNTERS
 from symaoi.terms.binders import Span
-
-if TYPE_CHECKING:
-    from symaoi.latex.meaning.reading import Reading
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import deque
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from symaoi.latex import limits
-from symaoi.latex.meaning import arithmetic, curves, factors, probability
+from symaoi.latex.meaning import arithmetic, factors, probability
+from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import Lexeme, Name, UnreadableError
 from symaoi.latex.notation.lexemes import named as lexeme_of
 from symaoi.latex.notation.parser import (
@@ -24,9 +24,6 @@ from symaoi.latex.notation.parser import (
     parse,
     source,
 )
-
-if TYPE_CHECKING:
-    from symaoi.latex.meaning.reading import Reading
 
 ORDERS = frozenset({"O", "o", "Ocal", "Orm", "Theta", "Omega"})
 """Landau's symbols."""
@@ -189,8 +186,8 @@ def _quantity(reading: Reading, lexeme: Lexeme) -> sp.Expr:
     setting, name = reading.setting, lexeme.text
     if name in reading.bound:
         return reading.bound[name]
-    if reading.interval and curves.is_curve(reading, lexeme):
-        return curves.over_interval(reading, lexeme)
+    if reading.interval and is_curve(reading, lexeme):
+        return over_interval(reading, lexeme)
     if name in setting.functions:
         raise UnreadableError(lexeme, "is declared a function, but has no argument here")
     if lexeme.name.style == "bold":
@@ -210,6 +207,23 @@ def _quantity(reading: Reading, lexeme: Lexeme) -> sp.Expr:
     if name in setting.lets and _depends_on_bound(reading, name):
         return _written_out(reading, lexeme, name, [])
     return setting.range_of(name).symbol(name)
+
+
+def is_curve(reading: Reading, lexeme: Lexeme) -> bool:
+    setting = reading.setting
+    if lexeme.text in reading.bound or lexeme.text in setting.quantities:
+        return False
+    return lexeme.text in setting.functions or setting.document.called[lexeme.text] > 0
+
+
+def over_interval(reading: Reading, lexeme: Lexeme) -> sp.Expr:
+    """S(s, t) for a process of two arguments, and f(t - s) for a curve of one."""
+    assert reading.interval
+    start, end = reading.interval
+    let = reading.setting.lets.get(lexeme.text)
+    arities = {len(let.parameters)} if let else reading.setting.document.arities.get(lexeme.text, {1})
+    takes_both = 2 in arities and (start != 0 or 1 not in arities)
+    return call(reading, lexeme, [start, end] if takes_both else [end - start])
 
 
 def _family(name: Name) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from lark import Tree
@@ -11,12 +10,10 @@ from lark import Tree
 from symaoi.latex.meaning import binders
 from symaoi.latex.meaning.arithmetic import unknown
 from symaoi.latex.meaning.ranges import is_whole
+from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import GROUP, UnreadableError, spelled
 from symaoi.latex.notation.parser import Node, as_name, bracket, core, first, inside, kind, members, source
 from symaoi.terms.binders import Exists
-
-if TYPE_CHECKING:
-    from symaoi.latex.meaning.reading import Reading
 
 _RELATIONS = {
     "=": sp.Eq,
@@ -50,7 +47,6 @@ def is_claim(node: Node) -> bool:
 
 
 def conjuncts(reading: Reading, node: Node, *, event: bool) -> list[sp.Basic]:
-    """In an `event`, a name may stand for a claim."""
     node = core(node)
     rule = kind(node)
     if rule == "group" and bracket(node) in ("(", "[", "\\{", GROUP):

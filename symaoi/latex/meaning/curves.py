@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from lark import Tree
 
 from symaoi.latex.meaning import arithmetic, calls, factors
 from symaoi.latex.meaning.ranges import Range, sign_above
+from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError
 from symaoi.latex.notation.parser import (
     Node,
@@ -25,16 +25,6 @@ from symaoi.latex.notation.parser import (
 )
 from symaoi.terms.binders import Inf, Span, Sup
 
-if TYPE_CHECKING:
-    from symaoi.latex.meaning.reading import Reading
-
-
-def is_curve(reading: Reading, lexeme: Lexeme) -> bool:
-    setting = reading.setting
-    if lexeme.text in reading.bound or lexeme.text in setting.quantities:
-        return False
-    return lexeme.text in setting.functions or setting.document.called[lexeme.text] > 0
-
 
 def is_taken_at(reading: Reading, factor: Node, following: Node) -> bool:
     """Whether a bracket holds a curve, and the next one its argument."""
@@ -49,7 +39,7 @@ def is_taken_at(reading: Reading, factor: Node, following: Node) -> bool:
     pairs = pairwise(content)
     bare = [one for one, after in pairs if one.type == "NAME" and (after.type, after.text) != ("OPEN", "(")]
     return any(one.text in reading.setting.functions for one in bare) or (
-        is_point and any(is_curve(reading, one) for one in bare)
+        is_point and any(calls.is_curve(reading, one) for one in bare)
     )
 
 
@@ -74,20 +64,10 @@ def _interval(reading: Reading, argument: Node) -> tuple[sp.Expr, sp.Expr]:
     return sp.S.Zero if len(ends) == 1 else ends[0], ends[-1]
 
 
-def over_interval(reading: Reading, lexeme: Lexeme) -> sp.Expr:
-    """S(s, t) for a process of two arguments, and f(t - s) for a curve of one."""
-    assert reading.interval
-    start, end = reading.interval
-    let = reading.setting.lets.get(lexeme.text)
-    arities = {len(let.parameters)} if let else reading.setting.document.arities.get(lexeme.text, {1})
-    takes_both = 2 in arities and (start != 0 or 1 not in arities)
-    return calls.call(reading, lexeme, [start, end] if takes_both else [end - start])
-
-
 def _at(reading: Reading, node: Node, start: sp.Expr, end: sp.Expr) -> sp.Expr:
     outer, reading.interval = reading.interval, (start, end)
     name = as_name(node)
-    value = over_interval(reading, name) if name else reading.value(node)
+    value = calls.over_interval(reading, name) if name else reading.value(node)
     reading.interval = outer
     if not value.has(*(end - start).free_symbols) and not (end - start).is_number:
         raise UnreadableError(first(node), "begins a curve whose functions are not declared")

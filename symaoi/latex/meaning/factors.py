@@ -2,27 +2,20 @@
 
 from __future__ import annotations
 
-from collections import deque
-from typing import TYPE_CHECKING
-
 import sympy as sp
 
-from symaoi.latex.meaning import arithmetic, claims, probability
+from symaoi.latex.meaning import arithmetic, claims
 from symaoi.latex.meaning.binders import Variable, over
 from symaoi.latex.meaning.ranges import Range, sign_above
+from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import UnreadableError
 from symaoi.latex.notation.parser import Node, as_name, bracket, first, inside, kind, scripts, source
 from symaoi.terms.binders import Span
 
-if TYPE_CHECKING:
-    from symaoi.latex.meaning.reading import Reading
 
-
-def factor(reading: Reading, node: Node, following: deque[Node]) -> sp.Expr:
+def factor(reading: Reading, node: Node) -> sp.Expr:
     atom, *marks = node.children
     rule = kind(atom)
-    if rule == "NUMBER" and atom.text == "1" and (found := probability.indicator(reading, node, following)):
-        return found[0]
     if rule == "NUMBER":
         base = arithmetic.number(atom)
     elif rule == "INFINITY":

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections import deque
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from lark import Tree
 
 from symaoi.latex import limits as most
-from symaoi.latex.meaning import arithmetic, binders, factors, products
+from symaoi.latex.meaning import arithmetic, binders, factors
 from symaoi.latex.meaning.binders import Variable, mentions, over
 from symaoi.latex.meaning.ranges import REAL
+from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import GROUP, Lexeme, UnreadableError
 from symaoi.latex.notation.parser import (
     Node,
@@ -27,9 +27,6 @@ from symaoi.latex.notation.parser import (
 )
 from symaoi.latex.vocabulary import EXTREMA
 from symaoi.terms.binders import Inf, Span, Sup
-
-if TYPE_CHECKING:
-    from symaoi.latex.meaning.reading import Reading
 
 _ENCLOSING = ("(", "[", "\\{", GROUP)
 
@@ -67,7 +64,7 @@ def argument_of(reading: Reading, name: Lexeme, items: deque[Node]) -> tuple[sp.
             )
         value = reading.value(factors.closed(group))
         return (factors.marked(reading, value, marks), []) if inner else (value, marks)
-    value = products.operand(reading, items)
+    value = reading.operand(items)
     if not items or kind(head) == "operator" or kind(items[0]) not in ("factor", "SLASH"):
         return value, []
     plain = kind(items[0]) == "factor" and kind(items[0].children[0]) == "NAME" and not first(items[0]).spaced
@@ -89,7 +86,7 @@ def argument_of(reading: Reading, name: Lexeme, items: deque[Node]) -> tuple[sp.
         return value, []
     one = Tree("factor", [Lexeme("NUMBER", "1", name.token)])
     joint = [] if kind(rest[0]) == "SLASH" else [Lexeme("TIMES", "times", name.token)]
-    return value * products.product(reading, [one, *joint, *rest]), []
+    return value * reading.product([one, *joint, *rest]), []
 
 
 def _function(reading: Reading, operator: Node, items: deque[Node]) -> sp.Expr:
@@ -130,7 +127,7 @@ def _series(reading: Reading, operator: Node, items: deque[Node]) -> sp.Expr:
     sign = first(operator)
     variables = binders.of_operator(reading, operator, integer=True)
     with over(reading, variables):
-        body = products.product(reading, _reach({one.symbol.name for one in variables}, items))
+        body = reading.product(_reach({one.symbol.name for one in variables}, items))
     series, neutral = (sp.Sum, 0) if sign.text == "sum" else (sp.Product, 1)
     for variable in reversed(variables):
         if variable.condition != sp.true:
@@ -178,7 +175,7 @@ def _extremum(reading: Reading, operator: Node, items: deque[Node]) -> sp.Expr:
         variables[-1] = Variable(variables[-1].symbol, variables[-1].span, condition)
     with over(reading, variables):
         if not is_set and not is_list:
-            value = products.product(reading, body)
+            value = reading.product(body)
         else:
             listed = members(content.children[0] if is_set else content)
             value = arithmetic.extreme(sign.text.removeprefix("arg"), [*map(reading.value, listed)])
@@ -241,7 +238,7 @@ def _limit(reading: Reading, operator: Node, items: deque[Node]) -> sp.Expr:
         symbol = sp.Symbol(name.text, integer=True, **({"positive": True} if is_positive else {}))
     start = len(reading.needs)
     with reading.binding({name.text: symbol}):
-        body = products.product(reading, _reach({name.text}, items))
+        body = reading.product(_reach({name.text}, items))
     # The body need have a value only near the point.
     reading.needs[start:] = [need for need in reading.needs[start:] if not need.has(symbol)]
     if sign.text == "lim":
@@ -262,7 +259,7 @@ def _derivative(reading: Reading, operator: Node, items: deque[Node]) -> sp.Expr
         raise UnreadableError(name, "is no free variable, so nothing can be differentiated by it")
     nodes = [items.popleft()] if bracket(items[0]) == "derived" else _reach({name.text}, items)
     with reading.binding({name.text: variable}):
-        body = products.product(reading, nodes)
+        body = reading.product(nodes)
     if not body.has(variable) and body.free_symbols:
         raise UnreadableError(sign, f"is taken of a term that does not show how it depends on {name.text}")
     return sp.Derivative(body, (variable, order))

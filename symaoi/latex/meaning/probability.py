@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections import deque
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from symaoi.latex.meaning import arithmetic, claims, factors, operators
+from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError, named
 from symaoi.latex.notation.parser import Node, as_name, bracket, core, inside, kind, members, parse, source
 from symaoi.terms.probability import ConditionalExpectation, ConditionalProbability, Expectation, Probability
-
-if TYPE_CHECKING:
-    from symaoi.latex.meaning.reading import Reading
 
 Found = tuple[sp.Expr] | None
 """In a tuple, since a term that is 0 is false."""

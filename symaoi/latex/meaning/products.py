@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections import deque
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from symaoi.latex.meaning import calls, curves, factors, operators
+from symaoi.latex.meaning import calls, curves, factors, operators, probability
 from symaoi.latex.meaning.arithmetic import multiplied, reciprocal
 from symaoi.latex.meaning.binders import subjects
+from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import GROUP, UnreadableError
 from symaoi.latex.notation.parser import Node, bracket, core, first, inside, kind, members, source
-
-if TYPE_CHECKING:
-    from symaoi.latex.meaning.reading import Reading
 
 Items = deque[Node]
 
@@ -45,7 +42,6 @@ def product(reading: Reading, children: list[Node]) -> sp.Expr:
 
 
 def operand(reading: Reading, items: Items) -> sp.Expr:
-    """Take one factor, with the arguments or the operand that belong to it."""
     item = items.popleft()
     if kind(item) == "SIGN":
         return operand(reading, items) * (-1 if item.text == "-" else 1)
@@ -57,7 +53,10 @@ def operand(reading: Reading, items: Items) -> sp.Expr:
         return calls.named(reading, item, items)
     if items and curves.is_taken_at(reading, item, items[0]):
         return curves.taken(reading, item, items.popleft())
-    return factors.factor(reading, item, items)
+    head = item.children[0]
+    if kind(head) == "NUMBER" and head.text == "1" and (found := probability.indicator(reading, item, items)):
+        return found[0]
+    return factors.factor(reading, item)
 
 
 def is_juxtaposed(items: Items) -> bool:

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import sympy as sp
+from lark import Tree
 
-from symaoi.latex.meaning import claims, sums
-from symaoi.latex.meaning.arithmetic import unknown
 from symaoi.latex.meaning.ranges import POSITIVE, Range
 from symaoi.latex.meaning.usage import Usage
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError
-from symaoi.latex.notation.parser import Node, bracket, core, inside, kind, members
+from symaoi.latex.notation.parser import Node
 from symaoi.terms.binders import Exists, Span
+from symaoi.terms.building import relation
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,12 @@ class Setting:
         return self.ranges.get(name, self.default)
 
 
-class Reading:
+class Reading(ABC):
+    """The state of a reading, and the entry points through which each construct reads its parts.
+
+    `dispatch.TreeReading` implements them.
+    """
+
     def __init__(self, setting: Setting, rival: str = "") -> None:
         self.setting = setting
         self._rival = rival
@@ -61,17 +68,23 @@ class Reading:
         self.expansions = 0
         self._supposed = 0
 
-    def value(self, node: Node) -> sp.Expr:
-        return sums.value(self, node)
+    @abstractmethod
+    def value(self, node: Node) -> sp.Expr: ...
 
+    @abstractmethod
     def side(self, node: Node) -> sp.Expr:
-        """A whole side or argument may be a matrix. Nothing is computed with it."""
-        if (shape := bracket(core(node))).startswith("matrix") and kind(core(node)) == "group":
-            return unknown(shape, *map(self.value, members(inside(core(node)))))
-        return self.value(node)
+        """As `value`, for a whole side or argument. That may be a matrix, which stays uninterpreted."""
 
+    @abstractmethod
+    def operand(self, items: deque[Node]) -> sp.Expr:
+        """Take one factor from `items`, with the arguments or the operand that belong to it."""
+
+    @abstractmethod
     def claims(self, node: Node, *, event: bool = False) -> list[sp.Basic]:
-        return claims.conjuncts(self, node, event=event)
+        """The conjuncts of a condition. In an `event`, a name may stand for a claim."""
+
+    def product(self, factors: list[Node]) -> sp.Expr:
+        return self.value(Tree("term", factors))
 
     def claim(self, node: Node, *, event: bool = False) -> sp.Basic:
         return sp.And(*self.claims(node, event=event))
@@ -85,16 +98,16 @@ class Reading:
         self.doubts.append((topic, sentence))
         return topic == self._rival
 
-    def need(self, value: sp.Expr, relation: str, at: Lexeme, otherwise: str) -> None:
-        """Record that `value` must stand in `relation` to 0."""
-        if relation == "!=":
+    def need(self, value: sp.Expr, sign: str, at: Lexeme, otherwise: str) -> None:
+        """Record the condition `value sign 0`. If it is known to fail, `otherwise` is the error."""
+        if sign == "!=":
             truth = None if value.is_zero is None else not value.is_zero
         else:
-            truth = value.is_extended_positive if relation == ">" else value.is_extended_nonnegative
+            truth = value.is_extended_positive if sign == ">" else value.is_extended_nonnegative
         if truth is False and (value.is_zero or value.is_number or not self._supposed):
             raise UnreadableError(at, otherwise)
         if not truth:
-            self.needs.append(claims.related(value, relation, sp.S.Zero))
+            self.needs.append(relation(value, sign, sp.S.Zero))
 
     @contextmanager
     def supposing(self, condition: sp.Basic) -> Iterator[None]:

@@ -2,42 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import sympy as sp
 from lark import Tree
 
-from symaoi.latex.layout.pieces import is_decimal_comma
-from symaoi.latex.meaning import curves, products
 from symaoi.latex.meaning.arithmetic import added, extreme
 from symaoi.latex.meaning.binders import bound_by, mentions
+from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import GROUP, UnreadableError, grouped
-from symaoi.latex.notation.parser import Node, bracket, first, kind, leaves, source
-
-if TYPE_CHECKING:
-    from symaoi.latex.meaning.reading import Reading
-
-_NO_TERMS = {
-    "items": "makes a list where a term is expected",
-    "comparison": "makes a claim where a term is expected",
-    "dots": "leaves out terms; write a \\sum or a \\prod",
-}
+from symaoi.latex.notation.parser import Node, bracket, first, kind, source
 
 
-def value(reading: Reading, node: Node) -> sp.Expr:
-    rule = kind(node)
-    if rule == "sum":
-        return _lattice(reading, _with_reach(reading, node.children))
-    if rule == "convolution":
-        return curves.convolution(reading, node)
-    if rule == "term":
-        return products.product(reading, node.children)
-    if rule in ("factor", "group", "NAME", "NUMBER", "INFINITY", "fraction", "root", "integral", "cases"):
-        return products.product(reading, [node if rule == "factor" else Tree("factor", [node])])
-    sign = next((child for child in node.children if not isinstance(child, Tree)), first(node))
-    if rule == "items" and is_decimal_comma([*leaves(node.children[0])][-1], sign, first(node.children[2])):
-        raise UnreadableError(sign, "may be a decimal comma or part thousands; write 0.5 or 1000")
-    raise UnreadableError(sign, _NO_TERMS.get(rule, "is not expected in a term"))
+def total(reading: Reading, children: list[Node]) -> sp.Expr:
+    return _lattice(reading, _with_reach(reading, children))
 
 
 def _with_reach(reading: Reading, children: list[Node]) -> list[Node]:
@@ -92,6 +68,6 @@ def _added(reading: Reading, children: list[Node]) -> sp.Expr:
         if kind(child) == "SIGN":
             sign *= -1 if child.text == "-" else 1
         else:
-            terms.append(value(reading, child) if sign == 1 else -value(reading, child))
+            terms.append(reading.value(child) if sign == 1 else -reading.value(child))
             sign = 1
     return added(terms, first(children[-1])) if len(terms) > 1 else terms[0]

@@ -6,18 +6,15 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from symaoi.latex import vocabulary as known
+from symaoi.latex.notation.base import BaseScanner
 from symaoi.latex.notation.environments import as_list
 from symaoi.latex.notation.groups import Group, first_token, flattened
 from symaoi.latex.notation.lexemes import Lexeme, Name, bad, grouped, named, typed
 from symaoi.latex.notation.names import accented, as_word, styled
 from symaoi.latex.notation.prose import is_keyword, plain, read_prose
 from symaoi.latex.tex.tokens import Token, as_typed
-
-if TYPE_CHECKING:
-    from symaoi.latex.notation.scanner import Scanner
 
 _LENGTH = re.compile(r" ?([-+]?) ?([\d.]+) ?(pt|em|ex|mm|cm|mu|in|bp)")
 _POINTS = {"pt": 1, "bp": 1, "em": 10, "ex": 4.3, "mm": 2.8, "cm": 28, "in": 72, "mu": 0.55}
@@ -27,8 +24,8 @@ _LOOSE = re.compile(r"d|D|\\mathcal ?D|\.|\\cdot|st|.*\\(to|rightarrow|approx|gg
 _FONT = re.compile(r"\\(text\w*|mathrm|mbox|rm|tiny|scriptsize|scriptscriptstyle|mathclap)\b|[{}$\s]")
 
 
-def _with_group(action: Callable[[Scanner, Token, Group], None]) -> Callable[[Scanner, Token], None]:
-    def command(scanner: Scanner, token: Token) -> None:
+def _with_group(action: Callable[[BaseScanner, Token, Group], None]) -> Callable[[BaseScanner, Token], None]:
+    def command(scanner: BaseScanner, token: Token) -> None:
         if token.text in ("\\operatorname", "\\tag", "\\hspace"):
             scanner.queue.accept("*")
         if scanner.queue.peek() in known.STYLES | known.ACCENTS:  # \bar\mathcal{E}
@@ -44,7 +41,7 @@ def _with_group(action: Callable[[Scanner, Token, Group], None]) -> Callable[[Sc
     return command
 
 
-def _font(scanner: Scanner, token: Token, group: Group) -> None:
+def _font(scanner: BaseScanner, token: Token, group: Group) -> None:
     is_text = token.text in known.TEXTS
     style = (known.TEXTS | known.STYLES | known.STYLE_SWITCHES)[token.text]
     words = plain(group.items)
@@ -62,30 +59,30 @@ def _font(scanner: Scanner, token: Token, group: Group) -> None:
         scanner.emit(*styled(scanner.scan(group.items), style))
 
 
-def _font_switch(scanner: Scanner, token: Token) -> None:
+def _font_switch(scanner: BaseScanner, token: Token) -> None:
     rest = list(scanner.queue)
     scanner.queue.clear()
     _font(scanner, token.through([token, *flattened(rest)][-1]), Group(token, rest, token))
 
 
-def _accent(scanner: Scanner, token: Token, group: Group) -> None:
+def _accent(scanner: BaseScanner, token: Token, group: Group) -> None:
     scanner.emit(accented(scanner.scan(group.items), known.ACCENTS[token.text], token))
 
 
-def _wrapper(scanner: Scanner, token: Token, group: Group) -> None:
+def _wrapper(scanner: BaseScanner, token: Token, group: Group) -> None:
     if token.text == "\\mathop" and re.fullmatch("[a-z]+", plain(group.items)):
         _font(scanner, token._replace(text="\\mathrm"), group)
     else:
         scanner.emit(*scanner.scan(group.items))
 
 
-def _brace_with_note(scanner: Scanner, _: Token, group: Group) -> None:
+def _brace_with_note(scanner: BaseScanner, _: Token, group: Group) -> None:
     if scanner.queue.accept("_") or scanner.queue.accept("^"):
         scanner.argument(group.last)
     scanner.braces(group)
 
 
-def _unprinted(scanner: Scanner, token: Token) -> None:
+def _unprinted(scanner: BaseScanner, token: Token) -> None:
     scanner.queue.accept("*")
     scanner.queue.optional()
     for _ in range(known.UNPRINTED[token.text]):
@@ -94,18 +91,18 @@ def _unprinted(scanner: Scanner, token: Token) -> None:
         scanner.emit(Lexeme("GAP", "gap", token))
 
 
-def _fraction(scanner: Scanner, token: Token) -> None:
+def _fraction(scanner: BaseScanner, token: Token) -> None:
     head = Lexeme("FRAC", known.FRACTIONS[token.text], token)
     scanner.emit(head, *scanner.argument(token), *scanner.argument(token))
 
 
-def _root(scanner: Scanner, token: Token) -> None:
+def _root(scanner: BaseScanner, token: Token) -> None:
     given = scanner.queue.optional()
     degree = scanner.scan(given) if given else [Lexeme("NUMBER", "2", token)]
     scanner.emit(Lexeme("ROOT", "root", token), *grouped(degree, token, token), *scanner.argument(token))
 
 
-def _sized(scanner: Scanner, token: Token) -> None:
+def _sized(scanner: BaseScanner, token: Token) -> None:
     side, item = known.SIZES[token.text], scanner.queue.take()
     if isinstance(item, Group) and len(item.items) == 1:
         item = item.items[0]
@@ -125,7 +122,7 @@ def _sized(scanner: Scanner, token: Token) -> None:
     return scanner.emit(Lexeme(kind, meaning, token))
 
 
-def _stacked(scanner: Scanner, token: Token) -> None:
+def _stacked(scanner: BaseScanner, token: Token) -> None:
     above, below = scanner.argument(token), scanner.argument(token)
     base, note = below[1:-1], typed(above[1:-1])
     token = token.through(below[-1].token)
@@ -143,7 +140,7 @@ def _stacked(scanner: Scanner, token: Token) -> None:
         scanner.emit(bad(token, "is read over a relation or under an operator only"))
 
 
-def _long_relation(scanner: Scanner, token: Token) -> None:
+def _long_relation(scanner: BaseScanner, token: Token) -> None:
     scanner.queue.optional()
     note = scanner.argument(token)
     kind, text = {"\\xrightarrow": ("REL", "to"), "\\xlongequal": ("REL", "=")}.get(
@@ -152,7 +149,7 @@ def _long_relation(scanner: Scanner, token: Token) -> None:
     scanner.emit(Lexeme(kind, text, token.through(note[-1].token), note=typed(note[1:-1])))
 
 
-def _negation(scanner: Scanner, token: Token) -> None:
+def _negation(scanner: BaseScanner, token: Token) -> None:
     negated = known.NEGATED.get(known.RELATIONS.get(scanner.queue.peek(), ""))
     if negated and (item := scanner.queue.take()):
         scanner.emit(Lexeme("REL", negated, token.through(first_token(item))))
@@ -160,7 +157,7 @@ def _negation(scanner: Scanner, token: Token) -> None:
         scanner.emit(bad(token, "is not known before this sign"))
 
 
-def _row(scanner: Scanner, token: Token) -> None:
+def _row(scanner: BaseScanner, token: Token) -> None:
     if scanner.queue and scanner.queue[0].text == "*":
         scanner.queue.popleft()
     ahead = "".join(item.text for item in islice(scanner.queue, 16))
@@ -169,11 +166,11 @@ def _row(scanner: Scanner, token: Token) -> None:
     scanner.emit(Lexeme("ROW", "", token))
 
 
-def _intertext(scanner: Scanner, token: Token, _: Group) -> None:
+def _intertext(scanner: BaseScanner, token: Token, _: Group) -> None:
     scanner.emit(Lexeme("PERIOD", ".", token), Lexeme("ROW", "", token))
 
 
-def _space(scanner: Scanner, token: Token, length: str) -> None:
+def _space(scanner: BaseScanner, token: Token, length: str) -> None:
     found = _LENGTH.match(length)
     size = float(re.sub(r"\.(?=.*\.)", "", "0" + found[2])) * _POINTS[found[3]] if found else _WIDE_GAP
     if "-" in length[:2]:
@@ -184,7 +181,7 @@ def _space(scanner: Scanner, token: Token, length: str) -> None:
         scanner.spaced = True
 
 
-def _kern(scanner: Scanner, token: Token) -> None:
+def _kern(scanner: BaseScanner, token: Token) -> None:
     found = _LENGTH.match("".join(item.text for item in islice(scanner.queue, 16)))
     if not found:
         return scanner.emit(bad(token, "lacks a length"))
@@ -193,16 +190,16 @@ def _kern(scanner: Scanner, token: Token) -> None:
     return _space(scanner, token, found[0])
 
 
-def _marker(kind: str) -> Callable[[Scanner, Token], None]:
-    def action(scanner: Scanner, token: Token, group: Group) -> None:
+def _marker(kind: str) -> Callable[[BaseScanner, Token], None]:
+    def action(scanner: BaseScanner, token: Token, group: Group) -> None:
         text = as_typed([token]) if kind == "ASIDE" else as_typed(flattened(group.items))
         scanner.emit(Lexeme(kind, text, token))
 
     return _with_group(action)
 
 
-def _enclosing(bracket: str) -> Callable[[Scanner, Token], None]:
-    def command(scanner: Scanner, token: Token) -> None:
+def _enclosing(bracket: str) -> Callable[[BaseScanner, Token], None]:
+    def command(scanner: BaseScanner, token: Token) -> None:
         scanner.queue.accept("*")
         argument = scanner.argument(token)
         scanner.emit(*grouped(argument[1:-1], token, argument[-1].token, bracket))
@@ -210,15 +207,15 @@ def _enclosing(bracket: str) -> Callable[[Scanner, Token], None]:
     return command
 
 
-def _name(name: Name) -> Callable[[Scanner, Token], None]:
+def _name(name: Name) -> Callable[[BaseScanner, Token], None]:
     return lambda scanner, token: scanner.emit(named(name, token))
 
 
-def _integrals(scanner: Scanner, token: Token) -> None:
+def _integrals(scanner: BaseScanner, token: Token) -> None:
     scanner.emit(bad(token, "has no limits for each variable; write one \\int for each"))
 
 
-COMMANDS: dict[str, Callable[[Scanner, Token], None]] = {
+COMMANDS: dict[str, Callable[[BaseScanner, Token], None]] = {
     **dict.fromkeys(known.STYLES | known.TEXTS, _with_group(_font)),
     **dict.fromkeys(known.STYLE_SWITCHES, _font_switch),
     **dict.fromkeys(known.ACCENTS, _with_group(_accent)),

@@ -8,10 +8,11 @@ from itertools import islice, takewhile
 
 from symaoi.latex import limits
 from symaoi.latex import vocabulary as known
+from symaoi.latex.notation.base import BaseScanner
 from symaoi.latex.notation.commands import COMMANDS
 from symaoi.latex.notation.environments import read_environment
-from symaoi.latex.notation.groups import TOO_DEEP, Group, Item, Queue, first_token, nested
-from symaoi.latex.notation.lexemes import Lexeme, Name, awaits_operand, bad, grouped, named, outermost
+from symaoi.latex.notation.groups import TOO_DEEP, Group, Item, first_token, nested
+from symaoi.latex.notation.lexemes import Lexeme, Name, bad, grouped, named
 from symaoi.latex.notation.names import with_script
 from symaoi.latex.tex.tokens import Token
 
@@ -19,7 +20,6 @@ _NUMBER = re.compile(r"(\d+(\\,\d{3}(?!\d))*)?(\.\d+)?", re.ASCII)
 _POWER_OF_TEN = re.compile(r"[eE][-+]?\d{1,3}(?![\d.])", re.ASCII)
 _UNESCAPED = re.compile(r"(exp|log|ln|max|min|sup|inf|Pr|Var)(?= ?(\(|\[|\\\{|\\left|\\[bB]ig)|_)")
 _PRIMES = ("'", "′", "’")
-_FUSED = {(":", "="): ":=", ("=", ":"): "=:", ("<", "="): "<=", (">", "="): ">=", ("=", "="): "="}
 _REASONS = {
     "{": "is never closed",
     "}": "closes nothing",
@@ -36,13 +36,7 @@ def scan(tokens: list[Token], *, directive: bool = False) -> list[Lexeme]:
         return [bad(tokens[0], "begins a formula that is nested too deeply")]
 
 
-class Scanner:
-    def __init__(self, items: list[Item], directive: bool) -> None:
-        self.queue = Queue(items)
-        self.out: list[Lexeme] = []
-        self.directive = directive
-        self.spaced = False
-
+class Scanner(BaseScanner):
     def scan(self, items: list[Item]) -> list[Lexeme]:
         return Scanner(items, self.directive).run()
 
@@ -59,44 +53,6 @@ class Scanner:
             else:
                 self.braces(item)
         return self.out
-
-    def emit(self, *lexemes: Lexeme) -> None:
-        if not lexemes:
-            return
-        first, last = lexemes[0], self.out[-1] if self.out else None
-        first.spaced, self.spaced = first.spaced or self.spaced, False
-        if last and first.text == "[" and (first.type, last.text) in (("CLOSE", "in"), ("OPEN", "infty")):
-            # ]0, 1] and [0, \infty[ are intervals.
-            first.type, first.text = "OPEN" if last.text == "in" else "CLOSE", "("
-        if last and (fused := self._fused(last, first)):
-            self.out[-1:] = [fused, *lexemes[1:]]
-        else:
-            self.out += lexemes
-
-    def _fused(self, last: Lexeme, first: Lexeme) -> Lexeme | None:
-        token, pair = last.token.through(first.token), (last.text, first.text)
-        if pair in _FUSED and not first.spaced:
-            return Lexeme("REL", _FUSED[pair], token)
-        if pair == ("!", "=") and self.directive and last.token.end == first.token.start:
-            return Lexeme("REL", "!=", token)
-        if last.type == first.type == "OPERATOR" and "".join(pair) in known.BINDERS:
-            is_split_name = last.text == "arg" or last.token.end >= first.token.start - len("\\, ")
-            return Lexeme("OPERATOR", "".join(pair), token) if is_split_name else None
-        return None
-
-    def argument(self, command: Token) -> list[Lexeme]:
-        """The next argument in unprinted brackets."""
-        if self.queue.peek() in known.STYLES | known.ACCENTS | known.TEXTS | known.FRACTIONS:
-            # TeX lets x_\mathrm{a} pass for x_{\mathrm{a}}.
-            count = 2 if self.queue.peek() in known.FRACTIONS else 1
-            head = self.queue.take() or command
-            parts = [part for _ in range(count) if (part := self.queue.argument())]
-            last = parts[-1].last if parts else command
-            return grouped(self.scan([head, *parts]), first_token(head), last)
-        group = self.queue.argument()
-        if group is None:
-            return grouped([bad(command, "lacks an argument")], command, command)
-        return grouped(self.scan(group.items), group.first, group.last)
 
     def _token(self, token: Token) -> None:
         text = known.as_command(token.text)
@@ -188,30 +144,6 @@ class Scanner:
                 [bad(token, "takes one character only; put the whole script in braces")], token, token
             )
         return script
-
-    def braces(self, group: Group) -> None:
-        """Braces print nothing, so they group nothing, unless the author can only have meant them to."""
-        inside = self.scan(group.items)
-        types = {lexeme.type for position, lexeme in outermost(inside) if position}
-        before, raised = self.out[-1] if self.out else None, self.queue.peek() == "^"
-        is_sum = bool(types & {"SIGN", "LATTICE"})
-        if [lexeme.text for lexeme in inside] == [","] and before and before.type == "NUMBER":
-            self.emit(bad(inside[0].token, "may be a decimal comma or part thousands; write 0.5 or 1000"))
-        elif (
-            len(inside) > 1
-            and awaits_operand(self.out, len(self.out), ("OPERATOR",))
-            and not types & {"REL", "ROW", "AMP"}
-        ):
-            is_bracketed = inside[0].type == "OPEN" and types <= {"POWER", "INDEX"}
-            self.emit(*(inside if is_bracketed else grouped(inside, group.first, group.last)))
-        elif (raised or (before and before.type == "SLASH")) and len(inside) > 1:
-            if is_sum:
-                self.emit(bad(group.first, "groups a sum but prints no bracket; write ( )"))
-            else:
-                must_group = "POWER" in types or not raised
-                self.emit(*(grouped(inside, group.first, group.last) if must_group else inside))
-        else:
-            self.emit(*inside)
 
     def _environment(self, group: Group) -> None:
         last = self.out[-1] if self.out else None
