@@ -24,7 +24,7 @@ _UNFIT_FOR_FRACTIONS = (*order.OPERATORS, sp.log, sp.Piecewise, Probability, Exp
 
 
 @dataclass(frozen=True)
-class Abbreviation:
+class NamedPart:
     """A name for a part that was too wide and could not be broken."""
 
     name: str
@@ -40,7 +40,7 @@ class AlgebraPrinter(LatexPrinter):
         super().__init__()
         self.notation = notation
         self.room = room
-        self.abbreviations: list[Abbreviation] = []
+        self.abbreviations: list[NamedPart] = []
         self.specials: dict[str, str] = {}
         """The spellings of the special functions that were set, and the kind of each."""
         self._style = DISPLAY
@@ -85,7 +85,7 @@ class AlgebraPrinter(LatexPrinter):
         arguments = tuple(dict.fromkeys(variable for variable in variables if variable in used))
         found = next((a for a in self.abbreviations if (a.term, a.arguments) == (term, arguments)), None)
         if found is None:
-            found = Abbreviation(self.notation.numbered(letters), arguments, term)
+            found = NamedPart(self.notation.numbered(letters), arguments, term)
             self.abbreviations.append(found)
         return self.call(found.name, arguments)
 

@@ -15,13 +15,13 @@ _SHORT_SIDE = 30.0
 
 
 @dataclass(frozen=True)
-class Row:
+class EquationRow:
     left: str
     relation: str
     right: str
 
 
-def aligned(rows: list[Row], width: float) -> list[str]:
+def aligned(rows: list[EquationRow], width: float) -> list[str]:
     """Lines with one ampersand each. Left sides get a column of their own if that saves lines."""
     widest = max(measure.width(row.left) for row in rows)
     below = []

@@ -33,7 +33,7 @@ _SYMBOLS = ("theta", "rho", "sigma", "epsilon", "eta", "tau", "delta", "lambda",
 
 
 @dataclass
-class Line:
+class ProofLine:
     """One row of a chain: a step, or in the short form several in one."""
 
     relation: str
@@ -43,12 +43,12 @@ class Line:
 
 
 @dataclass
-class Chain:
+class ProofChain:
     """`start` and the lines that follow from it. A definition is a chain with the one relation ":="."""
 
     heading: str
     start: sp.Basic
-    lines: list[Line] = field(default_factory=list)
+    lines: list[ProofLine] = field(default_factory=list)
     continued: bool = False
     """It goes on from where an earlier chain was interrupted by a definition."""
 
@@ -56,30 +56,30 @@ class Chain:
     def is_definition(self) -> bool:
         return self.lines[0].relation == ":="
 
-    def defines_alike(self, other: Chain) -> bool:
+    def defines_alike(self, other: ProofChain) -> bool:
         mine, theirs = self.lines[0], other.lines[0]
         same = (mine.reasons, mine.hypotheses) == (theirs.reasons, theirs.hypotheses)
         return same and other.is_definition and not other.heading
 
 
-def chains(result: Result, detail: str) -> list[Chain]:
+def chains(result: Result, detail: str) -> list[ProofChain]:
     if detail not in DETAILS:
         raise InputError(f"detail must be one of {', '.join(DETAILS)}, not {detail!r}")
-    found: list[Chain] = []
+    found: list[ProofChain] = []
     reached = None
     unclaimed = set(result.conditions)
     for step in result.derivation if detail != "none" else ():
         defines = step.relation == ":="
         goes_on = not defines and not step.heading and step.before == reached
         if not goes_on or found[-1].is_definition:
-            found.append(Chain(step.heading, step.before, continued=goes_on))
+            found.append(ProofChain(step.heading, step.before, continued=goes_on))
         hypotheses = [needed for needed in dict.fromkeys(step.hypotheses) if not _is_trivial(needed.claim)]
         for position, needed in enumerate(hypotheses):
             # A condition may have been imposed before the step that needs it, which then finds it proved.
             if needed.claim in unclaimed and needed.status != "trusted":
                 unclaimed.remove(needed.claim)
                 hypotheses[position] = replace(needed, status="condition")
-        found[-1].lines.append(Line(step.relation, step.after, [step.reason], hypotheses))
+        found[-1].lines.append(ProofLine(step.relation, step.after, [step.reason], hypotheses))
         reached = reached if defines else step.after
     if detail == "short":
         for chain in found:
@@ -91,9 +91,9 @@ def _is_trivial(claim: sp.Basic | str) -> bool:
     return claim == sp.true or (isinstance(claim, sp.Le | sp.Ge) and claim.lhs == claim.rhs)
 
 
-def _shortened(lines: list[Line]) -> list[Line]:
+def _shortened(lines: list[ProofLine]) -> list[ProofLine]:
     """Keep the first line, each inequality and the last line. Other equalities join the next one kept."""
-    kept: list[Line] = []
+    kept: list[ProofLine] = []
     for line in lines:
         line.hypotheses = [needed for needed in line.hypotheses if needed.status in ("condition", "trusted")]
         if len(kept) > 1 and kept[-1].relation == "=":
@@ -156,7 +156,7 @@ def _argument(value: Any, bracketed: bool = True) -> list[str | sp.Basic]:
     return ["[", *parts, "]"] if bracketed else parts
 
 
-def legend(found: list[Chain]) -> str:
+def legend(found: list[ProofChain]) -> str:
     """What the processes in the chains stand for."""
     terms = [term for chain in found for term in (chain.start, *(line.term for line in chain.lines))]
     used = {(call.name, len(call.args)) for term in terms for call in term.atoms(AppliedUndef)}

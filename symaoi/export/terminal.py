@@ -63,7 +63,7 @@ def _model(lead: str, component: Component, width: int) -> list[str]:
     return _wrapped(lead, text, width)
 
 
-def _justification(line: outline.Line, width: int) -> list[str]:
+def _justification(line: outline.ProofLine, width: int) -> list[str]:
     lead = " " * (_TERM_COLUMN + 4) + "| "
     notes = ["; ".join(line.reasons)]
     notes += [f"needs: {_claim(needed.claim)} ({_FATES[needed.status]})" for needed in line.hypotheses]

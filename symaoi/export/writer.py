@@ -11,7 +11,7 @@ import sympy as sp
 
 from symaoi.bounds.result import Question, Result
 from symaoi.export import measure, order, outline
-from symaoi.export.layout import Row, aligned, punctuated
+from symaoi.export.layout import EquationRow, aligned, punctuated
 from symaoi.export.notation import Notation, spelling
 from symaoi.export.prose import SPECIALS, Math, Phrase, mixed, phrased
 from symaoi.export.typesetter import RELATIONS, Typesetter
@@ -65,7 +65,7 @@ class Writer:
         else:
             self.text([f"{the} worst-case {result.metric} satisfies"])
         definitions = outline.definitions(result)
-        bound = Row(self.bound_name, "=" if chance else r"\le", self.typesetter.tex(result.expr))
+        bound = EquationRow(self.bound_name, "=" if chance else r"\le", self.typesetter.tex(result.expr))
         self._equations([bound], ".", numbered=True, where=[*definitions.items()])
         self._explain_specials()
         self._remarks(result)
@@ -85,14 +85,16 @@ class Writer:
             elif len(chain.lines) == 1:
                 line, tex = chain.lines[0], self.typesetter.tex
                 self.text([*self._reason(line), ":"])
-                self._equations([Row(tex(chain.start), RELATIONS[line.relation], tex(line.term))], ".")
+                self._equations(
+                    [EquationRow(tex(chain.start), RELATIONS[line.relation], tex(line.term))], "."
+                )
             else:
                 self.text(["With this,"] if chain.continued else [])
                 self._chain(chain)
             self._explain_specials()
 
     def formula(self, term: sp.Basic) -> None:
-        self._equations([Row("", "", self.typesetter.tex(term))], "")
+        self._equations([EquationRow("", "", self.typesetter.tex(term))], "")
 
     def _process(self, usual: str) -> str:
         """The derivation's name for the metric, which is numbered if a user's symbol has the usual one."""
@@ -135,7 +137,7 @@ class Writer:
             self._explain_abbreviations()
         else:
             self.text(opening)
-            self._equations([Row("", "", self.typesetter.run(run)) for run in runs], ".")
+            self._equations([EquationRow("", "", self.typesetter.run(run)) for run in runs], ".")
 
     def _explain_specials(self) -> None:
         for kind in dict.fromkeys(self.typesetter.specials.values()):
@@ -153,22 +155,22 @@ class Writer:
         for note in result.notes:
             self.text([*mixed(outline.capitalised(note).rstrip("."), self.typesetter), "."])
 
-    def _definition(self, symbol: sp.Basic, value: sp.Basic, relation: str) -> Row:
-        return Row(self.typesetter.tex(symbol), relation, self.typesetter.tex(value))
+    def _definition(self, symbol: sp.Basic, value: sp.Basic, relation: str) -> EquationRow:
+        return EquationRow(self.typesetter.tex(symbol), relation, self.typesetter.tex(value))
 
-    def _chain(self, chain: outline.Chain) -> None:
+    def _chain(self, chain: outline.ProofChain) -> None:
         start = self.typesetter.tex(chain.start)
         rows, reasons = [], []
         for index, line in enumerate(chain.lines):
             mark = f"({_letters(index)})"
             relation = rf"\overset{{\text{{{mark}}}}}{{{RELATIONS[line.relation]}}}"
-            rows.append(Row("" if index else start, relation, self.typesetter.tex(line.term)))
+            rows.append(EquationRow("" if index else start, relation, self.typesetter.tex(line.term)))
             reasons += [" " * bool(index) + mark + "\N{NO-BREAK SPACE}", *self._reason(line), "."]
         self._equations(rows, ".", separator="")
         self.text(reasons)
         self._explain_abbreviations()
 
-    def _reason(self, line: outline.Line) -> Phrase:
+    def _reason(self, line: outline.ProofLine) -> Phrase:
         words = "; ".join(reason.rstrip(".") for reason in line.reasons)
         phrase = mixed(outline.capitalised(words), self.typesetter)
         for status, opening in _FATES.items():
@@ -183,7 +185,7 @@ class Writer:
 
     def _equations(
         self,
-        rows: list[Row],
+        rows: list[EquationRow],
         stop: str,
         separator: str = ",",
         numbered: bool = False,
@@ -197,19 +199,21 @@ class Writer:
             self.text(["where"])
             self._aligned(explanations, ".")
 
-    def _aligned(self, rows: list[Row], stop: str, separator: str = ",", numbered: bool = False) -> None:
+    def _aligned(
+        self, rows: list[EquationRow], stop: str, separator: str = ",", numbered: bool = False
+    ) -> None:
         ends = [separator] * (len(rows) - 1) + [stop]
         rows = [replace(row, right=punctuated(row.right, end)) for row, end in zip(rows, ends, strict=True)]
         self.display(aligned(rows, self.width), numbered)
 
-    def _abbreviations(self) -> list[Row]:
+    def _abbreviations(self) -> list[EquationRow]:
         """The definitions of those not yet explained. Setting one may bring up more."""
         rows = []
         while self._explained < len(self.typesetter.abbreviations):
             short = self.typesetter.abbreviations[self._explained]
             self._explained += 1
             right = self.typesetter.tex(short.term, bound=short.arguments)
-            rows.append(Row(self.typesetter.call(short.name, short.arguments), "=", right))
+            rows.append(EquationRow(self.typesetter.call(short.name, short.arguments), "=", right))
         return rows
 
     def _explain_abbreviations(self) -> None:

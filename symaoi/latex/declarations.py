@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from symaoi.latex.meaning.reading import Abbreviation
+from symaoi.latex.meaning.reading import LetBody
 from symaoi.latex.meaning.usage import Usage
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError, split, typed
 from symaoi.latex.notation.parser import Node, parse
@@ -32,7 +32,7 @@ class Declaration:
     """Those that it declares."""
     tree: Node = None
     """What is assumed, or the left side of a `bound`."""
-    lets: dict[str, Abbreviation] = field(default_factory=dict)
+    lets: dict[str, LetBody] = field(default_factory=dict)
 
 
 @contextmanager
@@ -118,4 +118,4 @@ def _define(result: Declaration, part: list[Lexeme]) -> None:
     if not rest and len(index) == 1 and index[0] in COUNTERS & {one.text for one in body}:
         name, parameters = f"{head.name.stem}_", index  # let a_k = 2^k
         mentioned |= {f"{one.name.stem}_" for one in body if one.name.index}
-    result.lets[name] = Abbreviation(tuple(parameters), parse(body), frozenset(mentioned - {*parameters}))
+    result.lets[name] = LetBody(tuple(parameters), parse(body), frozenset(mentioned - {*parameters}))

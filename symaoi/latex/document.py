@@ -17,7 +17,7 @@ from symaoi.latex.scopes import Scopes
 from symaoi.latex.statements import Claim, Document, Mention, Step, Unread
 from symaoi.latex.steps import definition_in, read_link
 from symaoi.latex.tex.displays import Contents, Display
-from symaoi.latex.tex.tokens import Source, Token
+from symaoi.latex.tex.tokens import SourceFile, Token
 from symaoi.latex.vocabulary import VARIANTS, as_command
 from symaoi.text.files import read_text
 
@@ -32,7 +32,9 @@ def read_document(
     if (path is None) == (text is None):
         raise TypeError("give a path or a text")
     source = (
-        Source(name, text or "") if path is None else Source(os.fspath(path), read_text(path), Path(path))
+        SourceFile(name, text or "")
+        if path is None
+        else SourceFile(os.fspath(path), read_text(path), Path(path))
     )
     return _Reader(Contents(source)).document()
 
@@ -92,10 +94,10 @@ class _Reader:
         heading = (link.sign.token.place, link.source, link.label, self._chain_count, position)
         count = self._directives_at(display, link.sign.token)
         try:
-            read = read_link(link, replace(self._scopes.setting(count), nearby=nearby))
+            read = read_link(link, replace(self._scopes.table(count), nearby=nearby))
         except UnreadableError as error:
             return Unread(*heading, error.shown, error.token.place, str(error))
-        scope = self._scopes.scope(count, read.setting)
+        scope = self._scopes.scope(count, read.table)
         claim, *rivals = (
             Claim(*heading, one.left, one.relation, one.right, scope, one.conditions, one.needs)
             for one in read.versions
@@ -151,10 +153,10 @@ class _Reader:
             return
         chains = Chains()
         chains.add_display(lexemes)
-        setting = self._scopes.setting(display.directives_before)
+        table = self._scopes.table(display.directives_before)
         for link in (link for chain in chains.all for links in links_of(chain) for link in links):
             try:
-                one = read_link(link, setting).versions[0]
+                one = read_link(link, table).versions[0]
             except UnreadableError:
                 continue
             yield Mention(

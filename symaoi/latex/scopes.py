@@ -15,7 +15,7 @@ from symaoi.latex.declarations import Declaration, reporting
 from symaoi.latex.meaning.arithmetic import unknown
 from symaoi.latex.meaning.dispatch import TreeReading
 from symaoi.latex.meaning.ranges import REAL, Range, stated_ranges
-from symaoi.latex.meaning.reading import Reading, Setting
+from symaoi.latex.meaning.reading import Reading, SymbolTable
 from symaoi.latex.meaning.usage import Usage
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError
 from symaoi.latex.statements import Let, ModelBound, Place, Scope
@@ -26,7 +26,7 @@ T = TypeVar("T")
 class Scopes:
     def __init__(self, declarations: list[Declaration], document: Usage) -> None:
         self._declarations = declarations
-        self._settings = [Setting(document)]
+        self._tables = [SymbolTable(document)]
         self._starts, self._resets = [0], [0]
         self._read: dict[tuple[object, ...], Scope] = {}
         self._scopes: dict[tuple[object, ...], Scope] = {}
@@ -36,33 +36,33 @@ class Scopes:
             self._starts.append(count if is_reset else self._starts[-1])
             self._resets.append(self._resets[-1] + is_reset)
             with reporting(declaration.comment):
-                self._settings.append(
-                    Setting(document) if is_reset else _after(self._settings[-1], declaration)
+                self._tables.append(
+                    SymbolTable(document) if is_reset else _after(self._tables[-1], declaration)
                 )
         self._numbers = {
-            one: one.usage.alone.keys() - setting.functions - one.usage.called.keys()
-            for one, setting in zip(declarations, self._settings[1:], strict=True)
+            one: one.usage.alone.keys() - table.functions - one.usage.called.keys()
+            for one, table in zip(declarations, self._tables[1:], strict=True)
         }
         # A faulty directive is an error even if no step follows it.
         for count in range(len(declarations)):
             if count + 1 == len(declarations) or declarations[count + 1].comment.keyword == "reset":
-                self.scope(count + 1, self._settings[count + 1])
+                self.scope(count + 1, self._tables[count + 1])
 
-    def setting(self, count: int) -> Setting:
+    def table(self, count: int) -> SymbolTable:
         """What holds after the first `count` directives."""
-        return self._settings[count]
+        return self._tables[count]
 
-    def scope(self, count: int, setting: Setting) -> Scope:
-        """Those directives over the symbols of a step, whose own conditions may have changed `setting`."""
-        changed = setting.ranges.items() - self._settings[count].ranges.items()
-        key = (count, frozenset(changed), setting.families)
+    def scope(self, count: int, table: SymbolTable) -> Scope:
+        """Those directives over the symbols of a step, whose own conditions may have changed `table`."""
+        changed = table.ranges.items() - self._tables[count].ranges.items()
+        key = (count, frozenset(changed), table.families)
         if key not in self._scopes:
-            scope = self._gathered(self._declarations[self._starts[count] : count], setting)
+            scope = self._gathered(self._declarations[self._starts[count] : count], table)
             self._scopes[key] = replace(scope, resets=self._resets[count])
         return self._scopes[key]
 
-    def _gathered(self, declarations: list[Declaration], setting: Setting) -> Scope:
-        parts = [self._part(one, setting) for one in declarations if one.tree is not None or one.lets]
+    def _gathered(self, declarations: list[Declaration], table: SymbolTable) -> Scope:
+        parts = [self._part(one, table) for one in declarations if one.tree is not None or one.lets]
         lets = {_head(let.left): let for part in parts for let in part.lets}
         bounds = {bound.left: bound for part in parts for bound in part.bounds}
         integers, reals = (
@@ -74,25 +74,24 @@ class Scopes:
         return Scope(
             assumptions,
             tuple(lets.values()),
-            setting.functions,
+            table.functions,
             integers,
             reals,
             (*bounds.values(),),
             readings,
         )
 
-    def _part(self, declaration: Declaration, setting: Setting) -> Scope:
+    def _part(self, declaration: Declaration, table: SymbolTable) -> Scope:
         names = self._names[declaration]
         meanings = [
-            (setting.ranges.get(name), name in setting.functions, id(setting.lets.get(name)))
-            for name in names
+            (table.ranges.get(name), name in table.functions, id(table.lets.get(name))) for name in names
         ]
-        key = (declaration, setting.families, *meanings)
+        key = (declaration, table.families, *meanings)
         if key not in self._read:
             with reporting(declaration.comment):
                 # A name that was a number here may since have been declared a function.
-                functions = setting.functions - self._numbers[declaration]
-                own = replace(setting, nearby=declaration.usage, functions=functions)
+                functions = table.functions - self._numbers[declaration]
+                own = replace(table, nearby=declaration.usage, functions=functions)
                 self._read[key] = bounded(declaration.lexemes[0], lambda: _read(declaration, own))
         return self._read[key]
 
@@ -108,31 +107,31 @@ def _head(left: sp.Expr) -> str:
     return left.name if isinstance(left, sp.Symbol) else left.func.__name__
 
 
-def _read(declaration: Declaration, setting: Setting) -> Scope:
+def _read(declaration: Declaration, table: SymbolTable) -> Scope:
     place, keyword = declaration.comment.token.place, declaration.comment.keyword
-    reading = TreeReading(setting)
+    reading = TreeReading(table)
     if keyword == "assume":
         part = Scope(assumptions=tuple(one for one in reading.claims(declaration.tree) if one != sp.true))
     elif keyword == "bound":
         part = Scope(bounds=(ModelBound(place, reading.value(declaration.tree), declaration.comment.model),))
     else:
-        current = [name for name, let in declaration.lets.items() if setting.lets.get(name) is let]
+        current = [name for name, let in declaration.lets.items() if table.lets.get(name) is let]
         part = Scope(lets=tuple(_let(reading, name, place) for name in current))
     return replace(part, readings=tuple(f"at {place}, {sentence}" for _, sentence in reading.doubts))
 
 
 def _let(reading: Reading, name: str, place: Place) -> Let:
-    let, start = reading.setting.lets[name], len(reading.needs)
+    let, start = reading.table.lets[name], len(reading.needs)
     parameters = {one: Range("real", name.endswith("_")).symbol(one) for one in let.parameters}
     with reading.binding(parameters):
         right = reading.side(let.body)
-    left = unknown(name, *parameters.values()) if parameters else reading.setting.range_of(name).symbol(name)
+    left = unknown(name, *parameters.values()) if parameters else reading.table.range_of(name).symbol(name)
     return Let(place, left, right, tuple(dict.fromkeys(reading.needs[start:])))
 
 
-def _after(setting: Setting, declaration: Declaration) -> Setting:
+def _after(table: SymbolTable, declaration: Declaration) -> SymbolTable:
     keyword, names = declaration.comment.keyword, declaration.names
-    functions, lets, stated = setting.functions, setting.lets, dict[str, Range]()
+    functions, lets, stated = table.functions, table.lets, dict[str, Range]()
     if keyword == "function":
         functions |= set(names)
     elif keyword in ("integer", "real"):
@@ -145,33 +144,31 @@ def _after(setting: Setting, declaration: Declaration) -> Setting:
         }
         stated = {name: REAL for name in new if not new[name].parameters}
         _refuse_cycles(declaration, {name: let.names & lets.keys() for name, let in lets.items()})
-    setting = replace(
-        setting,
+    table = replace(
+        table,
         functions=functions,
-        quantities=(setting.quantities | declaration.usage.alone.keys()) - functions,
+        quantities=(table.quantities | declaration.usage.alone.keys()) - functions,
         lets=lets,
         families=frozenset(name for name in lets if name.endswith("_")),
     )
     if keyword == "assume":
-        nearby = replace(setting, nearby=declaration.usage)
+        nearby = replace(table, nearby=declaration.usage)
         stated = bounded(declaration.lexemes[0], lambda: ranges_in(declaration.tree, nearby))
-    return widened(setting, stated)
+    return widened(table, stated)
 
 
-def ranges_in(tree: object, setting: Setting) -> dict[str, Range]:
+def ranges_in(tree: object, table: SymbolTable) -> dict[str, Range]:
     # Over real symbols, since sympy would simplify |x| to x for a positive one.
-    unsigned = replace(
-        setting, ranges={name: old | REAL for name, old in setting.ranges.items()}, default=REAL
-    )
+    unsigned = replace(table, ranges={name: old | REAL for name, old in table.ranges.items()}, default=REAL)
     return stated_ranges(TreeReading(unsigned).claims(tree))
 
 
-def widened(setting: Setting, stated: dict[str, Range]) -> Setting:
+def widened(table: SymbolTable, stated: dict[str, Range]) -> SymbolTable:
     if not stated:
-        return setting
+        return table
     return replace(
-        setting,
-        ranges={**setting.ranges, **{name: setting.range_of(name) | new for name, new in stated.items()}},
+        table,
+        ranges={**table.ranges, **{name: table.range_of(name) | new for name, new in stated.items()}},
     )
 
 

@@ -14,7 +14,7 @@ from symaoi.latex.layout.links import Link
 from symaoi.latex.meaning.claims import membership
 from symaoi.latex.meaning.dispatch import TreeReading
 from symaoi.latex.meaning.ranges import REAL, Range
-from symaoi.latex.meaning.reading import Reading, Setting
+from symaoi.latex.meaning.reading import Reading, SymbolTable
 from symaoi.latex.notation.lexemes import UnreadableError
 from symaoi.latex.notation.parser import Node, as_name, kind, members, parse
 from symaoi.latex.notation.prose import is_qualifier
@@ -45,34 +45,34 @@ class Version:
 
 @dataclass(frozen=True)
 class Read:
-    setting: Setting
+    table: SymbolTable
     versions: list[Version]
     """The likeliest first."""
     notes: tuple[str, ...]
 
 
-def read_link(link: Link, setting: Setting) -> Read:
+def read_link(link: Link, table: SymbolTable) -> Read:
     trees = link.trees()
-    return bounded(link.sign, lambda: _read(link, trees, setting))
+    return bounded(link.sign, lambda: _read(link, trees, table))
 
 
-def _read(link: Link, trees: tuple[Node, Node], setting: Setting) -> Read:
+def _read(link: Link, trees: tuple[Node, Node], table: SymbolTable) -> Read:
     conditions = []
     for clause in link.clauses:
         if (tree := _condition(clause)) is not None:
             conditions.append(tree)
-            setting = widened(widened(setting, ranges_in(tree, setting)), _defined_by(clause, tree))
+            table = widened(widened(table, ranges_in(tree, table)), _defined_by(clause, tree))
     if link.sign.type == "IMPLIES":
         for tree in trees if link.sign.text == "<=>" else trees[link.sign.text == "<==" :][:1]:
-            setting = widened(setting, ranges_in(tree, setting))
-    version = _version(reading := TreeReading(setting), link, trees, conditions)
+            table = widened(table, ranges_in(tree, table))
+    version = _version(reading := TreeReading(table), link, trees, conditions)
     if reading.families:
-        setting = replace(setting, families=setting.families | reading.families)
-        version = _version(reading := TreeReading(setting), link, trees, conditions)
+        table = replace(table, families=table.families | reading.families)
+        version = _version(reading := TreeReading(table), link, trees, conditions)
     versions = [version]
     for topic in dict(reading.doubts):
         try:
-            versions.append(_version(TreeReading(setting, topic), link, trees, conditions))
+            versions.append(_version(TreeReading(table, topic), link, trees, conditions))
         except UnreadableError:
             continue
     notes = [one.note for one in (*link.left.lexemes, *link.right.lexemes) if one.type != "REL"]
@@ -81,7 +81,7 @@ def _read(link: Link, trees: tuple[Node, Node], setting: Setting) -> Read:
     if any(not clause.keyword for clause in link.clauses):
         notes.append("what stands beside the formula is read as its condition")
     return Read(
-        setting, list(dict.fromkeys(versions)), tuple(filter(None, dict.fromkeys(notes + reading.notes)))
+        table, list(dict.fromkeys(versions)), tuple(filter(None, dict.fromkeys(notes + reading.notes)))
     )
 
 
@@ -89,11 +89,11 @@ def definition_in(link: Link, read: Read) -> Let | None:
     left, relation = read.versions[0].left, read.versions[0].relation
     if relation not in ("=", ":=") or not isinstance(left, AppliedUndef):
         return None
-    names = {part.name for part in left.args if isinstance(part, sp.Symbol)} - read.setting.lets.keys()
+    names = {part.name for part in left.args if isinstance(part, sp.Symbol)} - read.table.lets.keys()
     if len(names) < len(left.args):
         return None
     try:
-        real = read_link(link, widened(read.setting, dict.fromkeys(names, REAL))).versions[0]
+        real = read_link(link, widened(read.table, dict.fromkeys(names, REAL))).versions[0]
     except UnreadableError:
         return None
     return Let(link.sign.token.place, real.left, real.right, real.needs)

@@ -110,7 +110,7 @@ def test_periods_with_an_enormous_common_multiple_are_exact_if_the_busy_period_i
 
 
 def test_lines_answer_where_the_search_over_staircases_gives_up(monkeypatch):
-    monkeypatch.setattr(problem.Problem, "relaxed", None)
+    monkeypatch.setattr(problem.SupremumProblem, "relaxed", None)
     bound = derived("Periodic(y, x)", "ServiceCurve(2*floor(t/z))", metric="delay")
     assert not bound.exact
     assert "cut-off" in {step.rule for step in bound.derivation}

@@ -29,13 +29,13 @@ class Lattice:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Branch:
     test: Constraint
     then: Formula
     otherwise: Formula
 
 
-Formula = Lattice | Choice
+Formula = Lattice | Branch
 
 
 def leaves(formula: Formula, path: Guard = ()) -> Iterator[tuple[Guard, Lattice]]:
@@ -94,14 +94,14 @@ class Guesser:
         found: list[Formula] = [whole] if whole else []
         for test, holds, fails in splits:
             if (then := self._lattice(holds)) and (otherwise := self._lattice(fails)):
-                found.append(Choice(test, then, otherwise))
+                found.append(Branch(test, then, otherwise))
         if found:
             return min(found, key=self._cost)
         if not splits:
             return None
         test, holds, fails = max(splits, key=lambda split: self._progress(*split[1:]))
         first, second = self._formula(holds), self._formula(fails)
-        return Choice(test, first, second) if first and second else None
+        return Branch(test, first, second) if first and second else None
 
     def _progress(self, *sides: int) -> tuple[float, int]:
         """The most points settled for the least writing, or else the most even split."""

@@ -36,7 +36,7 @@ class Search:
     condition: sp.Basic = sp.true
 
 
-class Problem:
+class SupremumProblem:
     """Each way has a budget of its own, and gives None once that is spent."""
 
     def __init__(
@@ -82,7 +82,7 @@ class Problem:
     @cached_property
     def relaxed(self) -> Outcome | None:
         """The stuck cells are relaxed, or else all."""
-        for way in (Problem._partly_relaxed, Problem._wholly_relaxed):
+        for way in (SupremumProblem._partly_relaxed, SupremumProblem._wholly_relaxed):
             with suppress(TooLargeError):
                 own, cells = way(self)
                 if outcome := own._written(merge(own._ring, cells)):
@@ -108,15 +108,15 @@ class Problem:
             return self._eliminator.run(self._cut)
         return None
 
-    def _partly_relaxed(self) -> tuple[Problem, list[Cell]]:
+    def _partly_relaxed(self) -> tuple[SupremumProblem, list[Cell]]:
         if self._eliminated is None:
             raise TooLargeError
         self._ring.renew_budget()
         return self, self._eliminated[0] + self._eliminator.relaxed(self._eliminated[1])
 
-    def _wholly_relaxed(self) -> tuple[Problem, list[Cell]]:
+    def _wholly_relaxed(self) -> tuple[SupremumProblem, list[Cell]]:
         """In a fresh ring, without the floors that other ways left behind."""
-        fresh = Problem(*self._given)
+        fresh = SupremumProblem(*self._given)
         cells, whole = fresh._eliminator.run(fresh._cut, "reals only")
         return fresh, cells + fresh._eliminator.relaxed(whole)
 

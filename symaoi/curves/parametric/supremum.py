@@ -7,7 +7,7 @@ from functools import lru_cache
 import sympy as sp
 
 from symaoi.curves.expressions import NotAffineError, Outcome, size
-from symaoi.curves.parametric.problem import Problem, Search
+from symaoi.curves.parametric.problem import Search, SupremumProblem
 from symaoi.curves.parametric.ring import TooLargeError
 from symaoi.errors import EngineError
 from symaoi.logic import Assumptions
@@ -15,7 +15,7 @@ from symaoi.terms.building import largest
 
 __all__ = ["Search", "extremum", "finite_if", "is_finite", "simplified"]
 
-_problem = lru_cache(maxsize=256)(Problem)
+_problem = lru_cache(maxsize=256)(SupremumProblem)
 
 
 def extremum(

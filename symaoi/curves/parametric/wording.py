@@ -10,7 +10,7 @@ import sympy as sp
 from flint import fmpq_mpoly
 
 from symaoi.curves.expressions import size
-from symaoi.curves.parametric.guessing import Choice, Formula, Lattice, leaves
+from symaoi.curves.parametric.guessing import Branch, Formula, Lattice, leaves
 from symaoi.curves.parametric.order import Constraint, OrderedRing
 from symaoi.curves.parametric.ratio import Ratio
 from symaoi.evaluate.balls import rational
@@ -71,9 +71,9 @@ class Wording:
 
     def _cases(self, formula: Formula, shift: Ratio, scale: Ratio) -> sp.Expr:
         pairs = []
-        while isinstance(formula, Choice):
+        while isinstance(formula, Branch):
             test, first, rest = formula.test, formula.then, formula.otherwise
-            if isinstance(first, Choice) and isinstance(rest, Lattice):
+            if isinstance(first, Branch) and isinstance(rest, Lattice):
                 test, first, rest = test.negated(), rest, first
             pairs.append((self._cases(first, shift, scale), self.inequality(test)))
             formula = rest

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from symaoi.latex.layout.pieces import Line, Piece, as_note, lines
+from symaoi.latex.layout.pieces import Line, RowPiece, as_note, lines
 from symaoi.latex.notation.lexemes import ENDS_OPERAND, Lexeme, Row, bad, outermost, partners, split
 from symaoi.latex.notation.prose import is_restriction
 from symaoi.latex.vocabulary import COUNTERS
@@ -110,7 +110,7 @@ class Chains:
             chain.is_closed = line.is_closed or chain is not here[-1] or clause is not None
         self._open = here or self._open
 
-    def _clause(self, line: Line, keyword: str, chains: list[Chain], rest: list[Piece]) -> Clause:
+    def _clause(self, line: Line, keyword: str, chains: list[Chain], rest: list[RowPiece]) -> Clause:
         clause = Clause(line.row, keyword, [])
         if not chains or (rest and rest[-1].follows("COLON")):
             self._waiting.append(clause)
@@ -122,7 +122,7 @@ class Chains:
         return clause
 
     def _chain_for(
-        self, piece: Piece, line: Line, here: list[Chain], *, is_first: bool, goes_on: bool
+        self, piece: RowPiece, line: Line, here: list[Chain], *, is_first: bool, goes_on: bool
     ) -> Chain:
         if piece.first.type == "REL" and here:
             chain = self._open[len(here)] if len(here) < len(self._open) else here[-1]
@@ -150,7 +150,7 @@ def _is_operand(lexeme: Lexeme) -> bool:
     )
 
 
-def _continues(chain: Chain, piece: Piece, line: Line, is_first: bool, goes_on: bool) -> bool:
+def _continues(chain: Chain, piece: RowPiece, line: Line, is_first: bool, goes_on: bool) -> bool:
     """Whether a row that begins with no relation goes on with the chain above it."""
     first = piece.first
     if first.type == "IMPLIES" or chain.lexemes[-1].type in ("REL", "IMPLIES"):
@@ -172,7 +172,7 @@ def _continues(chain: Chain, piece: Piece, line: Line, is_first: bool, goes_on: 
     return not piece.relations or first.text == "-" or line.indent[1]
 
 
-def _without_reason(line: Line) -> list[Piece]:
+def _without_reason(line: Line) -> list[RowPiece]:
     """The pieces of a row, less the author's reason at its end, which goes to the row's notes."""
     for number, piece in enumerate(line.pieces):
         rest = line.pieces[number:]
@@ -185,7 +185,7 @@ def _without_reason(line: Line) -> list[Piece]:
     return line.pieces
 
 
-def _is_reason(piece: Piece, rest: list[Piece], *, is_set_apart: bool) -> bool:
+def _is_reason(piece: RowPiece, rest: list[RowPiece], *, is_set_apart: bool) -> bool:
     first = piece.first
     is_limit = is_set_apart and any(one.text == "to" for one in piece.relations) and len(rest) == 1
     if first.type == "REASON" or (is_limit and first.type in ("IF", "QUANTIFIER")):
@@ -195,21 +195,23 @@ def _is_reason(piece: Piece, rest: list[Piece], *, is_set_apart: bool) -> bool:
     if _is_wrapped(piece) and len(rest) == 1:
         inside = piece.lexemes[1:-1]
         is_mark = len(inside) == 1 or all(one.text in ("star", "dagger") for one in inside)
-        return is_mark or inside[0].type in ("REASON", "ASIDE") or _is_remark(inside[0], [Piece([], inside)])
+        return (
+            is_mark or inside[0].type in ("REASON", "ASIDE") or _is_remark(inside[0], [RowPiece([], inside)])
+        )
     return bool(piece.gap) and _is_remark(first, rest)
 
 
-def _is_remark(first: Lexeme, pieces: list[Piece]) -> bool:
+def _is_remark(first: Lexeme, pieces: list[RowPiece]) -> bool:
     is_words = (first.type == "TEXT" and not is_restriction(first)) or first.name.is_word
     return is_words and not any(piece.relations for piece in pieces)
 
 
-def _is_wrapped(piece: Piece) -> bool:
+def _is_wrapped(piece: RowPiece) -> bool:
     is_round = (piece.first.type, piece.first.text) == ("OPEN", "(")
     return is_round and len(piece.lexemes) > 2 and partners(piece.lexemes).get(0) == len(piece.lexemes) - 1
 
 
-def _with_premises_joined(pieces: list[Piece]) -> list[Piece]:
+def _with_premises_joined(pieces: list[RowPiece]) -> list[RowPiece]:
     """In `a > 0, b > 0 \\Rightarrow ab > 0` the comma joins premises, and parts no equations."""
     for number, piece in enumerate(pieces):
         if any(one.type == "IMPLIES" for one in piece.relations[1:]):
@@ -218,14 +220,14 @@ def _with_premises_joined(pieces: list[Piece]) -> list[Piece]:
                 start and not pieces[start].follows("COLON", "AMP") and pieces[start - 1].first.type != "REL"
             ):
                 start -= 1
-            joined = Piece(pieces[start].gap, [*pieces[start].lexemes])
+            joined = RowPiece(pieces[start].gap, [*pieces[start].lexemes])
             for later in pieces[start + 1 : number + 1]:
                 joined.lexemes += [*_joint(later), *later.lexemes]
             return [*pieces[:start], joined, *pieces[number + 1 :]]
     return pieces
 
 
-def _joint(piece: Piece) -> list[Lexeme]:
+def _joint(piece: RowPiece) -> list[Lexeme]:
     if piece.first.type in ("AND", "OR", "QUANTIFIER", "TEXT", "REASON", "OTHERWISE", "IF"):
         return []
     commas = [lexeme for lexeme in piece.gap if lexeme.type == "COMMA"]
@@ -239,7 +241,7 @@ def _after_keywords(lexemes: list[Lexeme]) -> list[Lexeme]:
     return [bad(lexemes[-1].token, "is followed by no condition")] if start is None else lexemes[start:]
 
 
-def _goes_on_with(clause: Clause, piece: Piece, has_chain: bool, *, is_last: bool) -> bool:
+def _goes_on_with(clause: Clause, piece: RowPiece, has_chain: bool, *, is_last: bool) -> bool:
     if piece.follows("COLON") or piece.is_aligned or (is_last and not has_chain and _is_formula(piece)):
         return False
     if not piece.relations or _is_range(piece) or piece.first.type == "OR":
@@ -247,11 +249,11 @@ def _goes_on_with(clause: Clause, piece: Piece, has_chain: bool, *, is_last: boo
     return clause.keyword == "where" or (bool(clause.keyword) and not piece.follows("GAP", "AMP"))
 
 
-def _is_formula(piece: Piece) -> bool:
+def _is_formula(piece: RowPiece) -> bool:
     return bool(piece.relations) and len(piece.lexemes) > 3
 
 
-def _is_range(piece: Piece) -> bool:
+def _is_range(piece: RowPiece) -> bool:
     """Whether a piece, such as `0 < x < 1`, looks like a restriction and not like a result."""
     sides, relations = split(piece.lexemes, "REL")
     if not relations or any(relation.text not in _RANGES for relation in relations):
@@ -263,7 +265,7 @@ def _is_range(piece: Piece) -> bool:
     return has_subject or all(one.type in _ELEMENTARY for one in piece.lexemes)
 
 
-def _restricts(piece: Piece, chains: list[Chain], rest: list[Piece]) -> bool:
+def _restricts(piece: RowPiece, chains: list[Chain], rest: list[RowPiece]) -> bool:
     """Whether a piece that no word introduces is a condition on the chain before it."""
     if not chains or piece.is_aligned or not chains[-1].has_relation:
         return False
@@ -280,14 +282,14 @@ def _letters(lexemes: list[Lexeme]) -> set[str]:
     return {one.text for name in names for one in (name, *name.name.index, *name.name.upper_index)}
 
 
-def _lists_values(piece: Piece, rest: list[Piece]) -> bool:
+def _lists_values(piece: RowPiece, rest: list[RowPiece]) -> bool:
     """Whether `k = 1` goes on as `, 2, \\dots`."""
     if piece.first.text in COUNTERS and split(piece.lexemes, "COMMA")[1]:
         return True
     return bool(rest) and not rest[0].relations and rest[0].first.type in ("NUMBER", "DOTS", "NAME")
 
 
-def _stands_alone(piece: Piece, before: Chain) -> bool:
+def _stands_alone(piece: RowPiece, before: Chain) -> bool:
     """Whether a piece is a further equation on its row."""
     if piece.first.type in ("OR", "TEXT", "REASON", "OTHERWISE", "QUANTIFIER") or not piece.relations:
         return False

@@ -23,7 +23,7 @@ _LEADS = frozenset({"QUANTIFIER", "IF", "AND", "OR", "TEXT", "REASON", "OTHERWIS
 
 
 @dataclass
-class Piece:
+class RowPiece:
     gap: list[Lexeme]
     """The punctuation and spacing before it."""
     lexemes: list[Lexeme] = field(default_factory=list)
@@ -45,7 +45,7 @@ class Piece:
 @dataclass
 class Line:
     row: Row
-    pieces: list[Piece]
+    pieces: list[RowPiece]
     is_closed: bool
     """It ends in punctuation."""
     is_broken: bool
@@ -106,8 +106,8 @@ def _without_asides(row: list[Lexeme]) -> list[Lexeme]:
     return [lexeme for position, lexeme in enumerate(row) if position not in dropped]
 
 
-def _pieces(row: list[Lexeme]) -> tuple[list[Piece], list[Lexeme]]:
-    pieces: list[Piece] = []
+def _pieces(row: list[Lexeme]) -> tuple[list[RowPiece], list[Lexeme]]:
+    pieces: list[RowPiece] = []
     gap: list[Lexeme] = []
     pairs, top = partners(row), list(outermost(row))
     has_dots = any(lexeme.type == "DOTS" for _, lexeme in top)
@@ -120,7 +120,7 @@ def _pieces(row: list[Lexeme]) -> tuple[list[Piece], list[Lexeme]]:
             continue
         ahead = (top[later][1] for later in range(number, len(top)))
         if not pieces or _begins_piece(pieces[-1], gap, lexeme, tabs, ahead):
-            pieces.append(Piece(gap))
+            pieces.append(RowPiece(gap))
         elif gap:
             lexeme.spaced = lexeme.spaced or any(one.type == "GAP" for one in gap)
             if lexeme.type not in ("REL", "IMPLIES") and pieces[-1].lexemes[-1].type not in _LEADS | {
@@ -152,14 +152,14 @@ def is_decimal_comma(before: Lexeme, comma: Lexeme, after: Lexeme) -> bool:
     )
 
 
-def _ends_prefix(pieces: list[Piece], following: Lexeme | None) -> bool:
+def _ends_prefix(pieces: list[RowPiece], following: Lexeme | None) -> bool:
     return following is None or bool(
         pieces and (pieces[0].first.type == "IF" or pieces[0].first.text == "forall")
     )
 
 
 def _begins_piece(
-    piece: Piece, gap: list[Lexeme], lexeme: Lexeme, tabs: int, ahead: Iterable[Lexeme]
+    piece: RowPiece, gap: list[Lexeme], lexeme: Lexeme, tabs: int, ahead: Iterable[Lexeme]
 ) -> bool:
     last, types = piece.lexemes[-1], [one.type for one in gap]
     if lexeme.type in _LEADS:
@@ -187,7 +187,7 @@ def _has_relation_ahead(ahead: Iterable[Lexeme]) -> bool:
     return next(stops, None) == "REL"
 
 
-def as_note(pieces: list[Piece]) -> str:
+def as_note(pieces: list[RowPiece]) -> str:
     if len(pieces) == 1 and len(pieces[0].lexemes) == 1:
         return pieces[0].first.text
     return typed(lexeme for piece in pieces for lexeme in piece.lexemes)

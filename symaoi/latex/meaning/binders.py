@@ -140,7 +140,7 @@ def _is_index(name: Lexeme, context: Node) -> bool:
 
 
 def _is_counter(reading: Reading, name: Lexeme, context: Node) -> bool:
-    return reading.setting.range_of(name.text).integer or _is_index(name, context)
+    return reading.table.range_of(name.text).integer or _is_index(name, context)
 
 
 def _variable(
@@ -155,7 +155,7 @@ def _variable(
     if low is None and is_index and high is None and not is_listed:
         reading.note(f"{name} is read as running over a set of integers that is not given")
         rest.append(sp.Gt(sp.Function(f"in_range_of_{name}", real=True)(draft), 0, evaluate=False))
-    elif low is None and not is_listed and reading.setting.range_of(name).sign != "real":
+    elif low is None and not is_listed and reading.table.range_of(name).sign != "real":
         low = _default_low(reading, name, has_high=high is not None, integer=integer)
     elif not integer and name in COUNTERS:
         reading.note(f"{name} is read as running over real numbers, since it is not declared an integer")
@@ -169,7 +169,7 @@ End = tuple[sp.Expr, bool] | None
 
 
 def _default_low(reading: Reading, name: str, *, has_high: bool, integer: bool) -> End:
-    stated = reading.setting.range_of(name).sign == "nonnegative"
+    stated = reading.table.range_of(name).sign == "nonnegative"
     closed = stated or has_high
     sentence = f"{name} has no lower limit, and is read as {'at least 0' if closed else 'positive'}"
     if not stated and reading.doubt("lower limit", sentence):

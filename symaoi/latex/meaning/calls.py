@@ -35,7 +35,7 @@ def named(reading: Reading, node: Node, items: deque[Node]) -> sp.Expr:
     lexeme, *marks = node.children
     if lexeme.text not in reading.bound and (found := probability.special(reading, node, items)):
         return found[0]
-    if marks and kind(marks[0]) == "power" and lexeme.name.stem in reading.setting.document.numbered:
+    if marks and kind(marks[0]) == "power" and lexeme.name.stem in reading.table.document.numbered:
         lexeme, marks = _with_upper_index(lexeme, marks)
     if not items or not _is_call(reading, lexeme, marks, items[0]):
         if marks and kind(marks[0]) == "PART" and lexeme.text == "e":
@@ -65,20 +65,20 @@ def _with_upper_index(lexeme: Lexeme, marks: list[Node]) -> tuple[Lexeme, list[N
 
 
 def _is_call(reading: Reading, lexeme: Lexeme, marks: list[Node], following: Node) -> bool:
-    setting, name, shape = reading.setting, lexeme.text, bracket(following)
+    table, name, shape = reading.table, lexeme.text, bracket(following)
     if kind(following) != "factor" or name in reading.bound:
         return False
     if shape not in ("(", "["):
         return False
     content = inside(following)
-    is_declared = name in setting.functions or lexeme.name.stem in setting.functions - {name}
+    is_declared = name in table.functions or lexeme.name.stem in table.functions - {name}
     is_atom = kind(core(content)) in ("NAME", "NUMBER", "INFINITY") or _is_one_sided(content)
     if shape == "[":
         has_part = any(kind(mark) == "PART" for mark in following.children[1:])
-        return not has_part and (is_declared or (is_atom and name not in setting.quantities))
-    if name in setting.functions or kind(content) in ("items", "given"):
+        return not has_part and (is_declared or (is_atom and name not in table.quantities))
+    if name in table.functions or kind(content) in ("items", "given"):
         return True
-    if name in setting.quantities or name == "e":
+    if name in table.quantities or name == "e":
         sentence = (
             f"{source(lexeme, following)} is read as a product, since a directive makes {name} a number"
         )
@@ -94,7 +94,7 @@ def _is_call(reading: Reading, lexeme: Lexeme, marks: list[Node], following: Nod
 
 
 def _is_used_as_function(reading: Reading, lexeme: Lexeme, marks: list[Node], following: Node) -> bool:
-    name, nearby, document = lexeme.text, reading.setting.nearby, reading.setting.document
+    name, nearby, document = lexeme.text, reading.table.nearby, reading.table.document
     if nearby.called[name] or nearby.alone[name]:
         return nearby.called[name] > 0
     if name in _BRANCHES and name != "W_0":
@@ -141,27 +141,25 @@ def _argument(reading: Reading, node: Node) -> sp.Expr:
     if (
         name
         and name.text not in reading.bound
-        and (name.name.style == "bold" or name.text in reading.setting.functions)
+        and (name.name.style == "bold" or name.text in reading.table.functions)
     ):
         return sp.Symbol(name.text, real=True)
     return reading.side(node)
 
 
 def call(reading: Reading, lexeme: Lexeme, arguments: list[sp.Expr]) -> sp.Expr:
-    setting, name = reading.setting, lexeme.text
-    if name in setting.lets and setting.lets[name].parameters:
-        count = len(setting.lets[name].parameters)
+    table, name = reading.table, lexeme.text
+    if name in table.lets and table.lets[name].parameters:
+        count = len(table.lets[name].parameters)
         if count != len(arguments):
             raise UnreadableError(lexeme, f"is defined with {count} argument{'s' * (count > 1)}")
         if _depends_on_bound(reading, name):
             return _written_out(reading, lexeme, name, arguments)
-    elif (
-        lexeme.name.marks == "prime" and len(arguments) == 1 and name.replace("prime", "", 1) in setting.lets
-    ):
+    elif lexeme.name.marks == "prime" and len(arguments) == 1 and name.replace("prime", "", 1) in table.lets:
         variable = sp.Dummy("x", real=True)
         body = _written_out(reading, lexeme, name.replace("prime", "", 1), [variable], at=arguments[0])
         return sp.Subs(sp.Derivative(body, variable), variable, arguments[0])
-    elif name not in setting.functions and (value := _known_function(reading, lexeme, arguments)) is not None:
+    elif name not in table.functions and (value := _known_function(reading, lexeme, arguments)) is not None:
         return value
     if indices := _indices(reading, lexeme):
         return arithmetic.unknown(_family(lexeme.name), *indices, *arguments)
@@ -169,7 +167,7 @@ def call(reading: Reading, lexeme: Lexeme, arguments: list[sp.Expr]) -> sp.Expr:
 
 
 def _known_function(reading: Reading, lexeme: Lexeme, arguments: list[sp.Expr]) -> sp.Expr | None:
-    name, document = lexeme.text, reading.setting.document
+    name, document = lexeme.text, reading.table.document
     if name == "Gamma" and len(arguments) < 3 and not document.alone[name]:
         reading.note(f"\\Gamma is read as the {'upper incomplete ' * (len(arguments) - 1)}gamma function")
         return arithmetic.gamma(reading, arguments, lexeme)
@@ -183,45 +181,45 @@ def _known_function(reading: Reading, lexeme: Lexeme, arguments: list[sp.Expr]) 
 
 
 def _quantity(reading: Reading, lexeme: Lexeme) -> sp.Expr:
-    setting, name = reading.setting, lexeme.text
+    table, name = reading.table, lexeme.text
     if name in reading.bound:
         return reading.bound[name]
     if reading.interval and is_curve(reading, lexeme):
         return over_interval(reading, lexeme)
-    if name in setting.functions:
+    if name in table.functions:
         raise UnreadableError(lexeme, "is declared a function, but has no argument here")
     if lexeme.name.style == "bold":
         raise UnreadableError(lexeme, "makes a vector or a matrix, and only scalars are read")
     if name in ("drm", "partialrm") or lexeme.name.letter == "partial":
         raise UnreadableError(lexeme, "is a differential outside an integral or a derivative")
-    if name == "erm" or (name in ("e", "pi") and name not in setting.ranges):
+    if name == "erm" or (name in ("e", "pi") and name not in table.ranges):
         return sp.pi if name == "pi" else sp.E
     if indices := _indices(reading, lexeme):
         family = _family(lexeme.name)
-        if family in setting.lets and _depends_on_bound(reading, family):
+        if family in table.lets and _depends_on_bound(reading, family):
             return _written_out(reading, lexeme, family, indices)
-        is_signed = family in setting.lets or {"real"} & {
-            setting.range_of(one).sign for one in (name, lexeme.name.stem)
+        is_signed = family in table.lets or {"real"} & {
+            table.range_of(one).sign for one in (name, lexeme.name.stem)
         }
         return sp.Function(family, **{"real" if is_signed else "positive": True})(*indices)
-    if name in setting.lets and _depends_on_bound(reading, name):
+    if name in table.lets and _depends_on_bound(reading, name):
         return _written_out(reading, lexeme, name, [])
-    return setting.range_of(name).symbol(name)
+    return table.range_of(name).symbol(name)
 
 
 def is_curve(reading: Reading, lexeme: Lexeme) -> bool:
-    setting = reading.setting
-    if lexeme.text in reading.bound or lexeme.text in setting.quantities:
+    table = reading.table
+    if lexeme.text in reading.bound or lexeme.text in table.quantities:
         return False
-    return lexeme.text in setting.functions or setting.document.called[lexeme.text] > 0
+    return lexeme.text in table.functions or table.document.called[lexeme.text] > 0
 
 
 def over_interval(reading: Reading, lexeme: Lexeme) -> sp.Expr:
     """S(s, t) for a process of two arguments, and f(t - s) for a curve of one."""
     assert reading.interval
     start, end = reading.interval
-    let = reading.setting.lets.get(lexeme.text)
-    arities = {len(let.parameters)} if let else reading.setting.document.arities.get(lexeme.text, {1})
+    let = reading.table.lets.get(lexeme.text)
+    arities = {len(let.parameters)} if let else reading.table.document.arities.get(lexeme.text, {1})
     takes_both = 2 in arities and (start != 0 or 1 not in arities)
     return call(reading, lexeme, [start, end] if takes_both else [end - start])
 
@@ -240,11 +238,11 @@ def _indices(reading: Reading, lexeme: Lexeme) -> list[sp.Expr]:
     if len(letters) > 1 and all(one.type == "NAME" for one in name.index):  # the t of x_{tx} is no variable
         varying = [one for one in varying if reading.value(one).is_integer and not is_word]
     if varying:
-        if _family(name) not in reading.setting.families:
+        if _family(name) not in reading.table.families:
             reading.families.add(_family(name))
         if not all(reading.value(one).is_integer for one in varying):
             reading.note(f"{source(lexeme)} is read as depending on {varying[0].text}")
-    elif _family(name) not in reading.setting.families or is_word or not _is_arithmetic(name):
+    elif _family(name) not in reading.table.families or is_word or not _is_arithmetic(name):
         return []
     return [value for script in scripts for value in _index_values(reading, script)]
 
@@ -268,7 +266,7 @@ def _index_values(reading: Reading, script: list[Lexeme]) -> list[sp.Expr]:
 
 def _depends_on_bound(reading: Reading, name: str) -> bool:
     """Whether a `let` hides a variable that is bound here, and so has to be written out."""
-    lets, seen, waiting = reading.setting.lets, set[str](), [name]
+    lets, seen, waiting = reading.table.lets, set[str](), [name]
     while waiting and reading.bound:
         fresh = lets[waiting.pop()].names - seen
         seen |= fresh
@@ -279,7 +277,7 @@ def _depends_on_bound(reading: Reading, name: str) -> bool:
 def _written_out(
     reading: Reading, lexeme: Lexeme, name: str, arguments: list[sp.Expr], at: sp.Expr | None = None
 ) -> sp.Expr:
-    let = reading.setting.lets[name]
+    let = reading.table.lets[name]
     reading.expansions += 1
     if reading.expansions > limits.WRITTEN_OUT or len(arguments) != len(let.parameters):
         raise UnreadableError(lexeme, "cannot be written out by its let")

@@ -38,7 +38,7 @@ def is_taken_at(reading: Reading, factor: Node, following: Node) -> bool:
         raise UnreadableError(star, "may mean any convolution; the min-plus one is \\otimes")
     pairs = pairwise(content)
     bare = [one for one, after in pairs if one.type == "NAME" and (after.type, after.text) != ("OPEN", "(")]
-    return any(one.text in reading.setting.functions for one in bare) or (
+    return any(one.text in reading.table.functions for one in bare) or (
         is_point and any(calls.is_curve(reading, one) for one in bare)
     )
 
@@ -104,7 +104,7 @@ def _convolved(
         return _at(reading, operands[0], start, end)
     used = {one.text for one in leaves(Tree("term", operands))} | {
         *reading.bound,
-        *reading.setting.quantities,
+        *reading.table.quantities,
     }
     used |= {symbol.name for symbol in sp.Tuple(start, end).free_symbols}
     name = next(name for name in ("s", "u", *(f"s_{n}" for n in range(len(used)))) if name not in used)

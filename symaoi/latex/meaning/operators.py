@@ -226,7 +226,7 @@ def _limit(reading: Reading, operator: Node, items: deque[Node]) -> sp.Expr:
     target, side = core(parts[2]), {"down": "+", "up": "-"}.get(parts[1].text, "+-")
     if kind(target) == "factor" and kind(target.children[-1]) == "PART":
         target, side = Tree("factor", target.children[:-1]), first(target.children[-1]).text
-    point, stated = reading.value(target), reading.setting.range_of(name.text)
+    point, stated = reading.value(target), reading.table.range_of(name.text)
     if point.is_infinite:
         side = "-" if point == sp.oo else "+"
     elif point == 0 and side == "+-" and stated.sign != "real":
@@ -255,7 +255,7 @@ def _derivative(reading: Reading, operator: Node, items: deque[Node]) -> sp.Expr
     if not order.is_Integer or not 0 < order <= most.DERIVATIVE_ORDER:
         raise UnreadableError(sign, f"needs an order from 1 to {most.DERIVATIVE_ORDER}")
     variable = reading.value(name)
-    if not isinstance(variable, sp.Symbol) or name.text in reading.setting.lets:
+    if not isinstance(variable, sp.Symbol) or name.text in reading.table.lets:
         raise UnreadableError(name, "is no free variable, so nothing can be differentiated by it")
     nodes = [items.popleft()] if bracket(items[0]) == "derived" else _reach({name.text}, items)
     with reading.binding({name.text: variable}):

@@ -46,9 +46,9 @@ def _is_expectation(reading: Reading, lexeme: Lexeme, following: Node) -> bool:
     style = lexeme.name.style
     if style == "bb" or (following is not None and style in ("sf", "rm", "bold")):
         return True
-    if style or following is None or lexeme.text in reading.setting.quantities | reading.setting.functions:
+    if style or following is None or lexeme.text in reading.table.quantities | reading.table.functions:
         return False
-    if reading.setting.nearby.alone[lexeme.text]:
+    if reading.table.nearby.alone[lexeme.text]:
         return False
     return bracket(following) != "(" and not any(kind(mark) == "PART" for mark in following.children[1:])
 

@@ -20,7 +20,7 @@ from symaoi.terms.building import relation
 
 
 @dataclass(frozen=True)
-class Abbreviation:
+class LetBody:
     """A `let`, as it was typed."""
 
     parameters: tuple[str, ...]
@@ -30,7 +30,7 @@ class Abbreviation:
 
 
 @dataclass(frozen=True)
-class Setting:
+class SymbolTable:
     """What is known of the names before a step is read."""
 
     document: Usage
@@ -40,7 +40,7 @@ class Setting:
     """The names that directives use as symbols."""
     ranges: Mapping[str, Range] = field(default_factory=dict)
     default: Range = POSITIVE
-    lets: Mapping[str, Abbreviation] = field(default_factory=dict)
+    lets: Mapping[str, LetBody] = field(default_factory=dict)
     families: frozenset[str] = frozenset()
     """The stems whose subscripts are arguments, as the k of a_k is under a sum over k."""
 
@@ -54,8 +54,8 @@ class Reading(ABC):
     `dispatch.TreeReading` implements them.
     """
 
-    def __init__(self, setting: Setting, rival: str = "") -> None:
-        self.setting = setting
+    def __init__(self, table: SymbolTable, rival: str = "") -> None:
+        self.table = table
         self._rival = rival
         self.bound: dict[str, sp.Expr] = {}
         self.interval: tuple[sp.Expr, sp.Expr] | None = None

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from symaoi.latex import limits
 from symaoi.latex.tex.directives import Comment, directive_in
 from symaoi.latex.tex.expansion import Expander
-from symaoi.latex.tex.tokens import Cursor, Source, Token
+from symaoi.latex.tex.tokens import Cursor, SourceFile, Token
 from symaoi.latex.vocabulary import words
 
 _ENVIRONMENTS = words(
@@ -40,7 +40,7 @@ class Display:
 class Contents:
     """What a document holds, in the order of reading."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceFile) -> None:
         self.displays: list[Display] = []
         self.comments: list[Comment] = []
         self._expander = Expander(source)

@@ -6,10 +6,10 @@ from itertools import islice
 
 from symaoi.errors import InputError
 from symaoi.latex import limits
-from symaoi.latex.tex.inputs import INPUTS, PACKAGES, Inputs
+from symaoi.latex.tex.inputs import INPUTS, PACKAGES, InputFiles
 from symaoi.latex.tex.macros import DEFINERS, NO_VALUE, STARRED, Macro
 from symaoi.latex.tex.stream import RunawayError, Stream
-from symaoi.latex.tex.tokens import Cursor, Source, Token
+from symaoi.latex.tex.tokens import Cursor, SourceFile, Token
 from symaoi.latex.vocabulary import is_built_in
 
 _UNDECIDED = frozenset(
@@ -26,9 +26,9 @@ _UNKNOWN = Macro(())
 
 
 class Expander:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceFile) -> None:
         self.stream = Stream(Cursor(source))
-        self.inputs = Inputs(source)
+        self.inputs = InputFiles(source)
         self._macros: dict[str, Macro | None] = {}
         self._groups: list[dict[str, Macro | None]] = []
         self._switches = {"\\iftrue": True, "\\iffalse": False}

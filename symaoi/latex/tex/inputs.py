@@ -8,7 +8,7 @@ from pathlib import Path
 from symaoi.errors import InputError
 from symaoi.latex import limits
 from symaoi.latex.tex.stream import Stream
-from symaoi.latex.tex.tokens import Cursor, Source, Token
+from symaoi.latex.tex.tokens import Cursor, SourceFile, Token
 from symaoi.text.files import read_text
 
 INPUTS = frozenset({"\\input", "\\include", "\\subfile", "\\import", "\\subimport"})
@@ -16,8 +16,8 @@ PACKAGES = frozenset({"\\usepackage", "\\RequirePackage"})
 _OF_TEX_ITSELF = frozenset({"glyphtounicode", "epsf", "xy", "xypic", "amssym", "amssym.def", "psfig"})
 
 
-class Inputs:
-    def __init__(self, main: Source) -> None:
+class InputFiles:
+    def __init__(self, main: SourceFile) -> None:
         self._root = main.path.parent if main.path else Path()
         self._characters = len(main.text)
         self.files = [main.path] if main.path else []
@@ -54,7 +54,7 @@ class Inputs:
             raise InputError(f"{call.place}: {call.text} runs in a cycle: {cycle}")
         if len(paths) > limits.FILE_DEPTH:
             raise InputError(f"{call.place}: files are nested more than {limits.FILE_DEPTH} deep")
-        source = Source(str(path), read_text(path), path)
+        source = SourceFile(str(path), read_text(path), path)
         self.files.append(path)
         self._characters += len(source.text)
         if len(self.files) > limits.FILES or self._characters > limits.CHARACTERS:

@@ -28,7 +28,7 @@ _LAYOUT = re.compile(
 )
 
 
-class Source:
+class SourceFile:
     """The text of one file."""
 
     def __init__(self, name: str, text: str, path: Path | None = None) -> None:
@@ -45,7 +45,7 @@ class Token(NamedTuple):
     """A character, a command or a comment. What a macro yields stands where the macro was called."""
 
     text: str
-    source: Source
+    source: SourceFile
     start: int
     end: int
     depth: int = 0
@@ -72,7 +72,7 @@ class Token(NamedTuple):
 
 def as_typed(tokens: Iterable[Token]) -> str:
     """The text that the tokens stand in, on one line and without the layout."""
-    spans: dict[Source, tuple[int, int]] = {}
+    spans: dict[SourceFile, tuple[int, int]] = {}
     for token in tokens:
         start, end = spans.get(token.source, (token.start, token.end))
         spans[token.source] = (min(start, token.start), max(end, token.end))
@@ -86,7 +86,7 @@ def as_typed(tokens: Iterable[Token]) -> str:
 class Cursor:
     """A position in a file. It reads lazily, so that prose costs next to nothing."""
 
-    def __init__(self, source: Source, start: int = 0, end: int | None = None) -> None:
+    def __init__(self, source: SourceFile, start: int = 0, end: int | None = None) -> None:
         self.source, self.position = source, start
         self.end = len(source.text) if end is None else end
         self.at_is_letter = False
