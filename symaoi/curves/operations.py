@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sympy as sp
-from flint import fmpq
 
 from symaoi.curves.expressions import Outcome, at, size
 from symaoi.curves.linear import affine_above, affine_below
@@ -12,7 +11,7 @@ from symaoi.curves.numeric.polyline import Polyline
 from symaoi.curves.numeric.writing import write
 from symaoi.curves.parametric.supremum import Search, extremum
 from symaoi.curves.routes import FIRST, NOW, anchored, as_polyline, curve_of, needed, solve
-from symaoi.evaluate.balls import rational
+from symaoi.evaluate.balls import exact, rational
 from symaoi.logic import Assumptions
 from symaoi.terms.building import by_cases, compared, largest
 from symaoi.terms.connectives import AllOf
@@ -114,6 +113,6 @@ def one_sided_limit(curve: sp.Expr, time: sp.Expr, known: Assumptions, *, side: 
     """Of a non-decreasing curve, from the right (side 1) or from the left (-1)."""
     whole = at(by_cases((curve, compared(TIME, ">", 0)), (0, True)), FIRST)
     if (polyline := as_polyline(curve)) is not None and time.is_Rational and time > 0:
-        place = fmpq(time.p, time.q)
+        place = exact(time)
         return Outcome(rational(polyline.piece_at(place).right if side > 0 else polyline.left_limit(place)))
     return extremum((Search(whole, (FIRST,), compared(side * FIRST, ">", side * time)),), known, sign=-side)

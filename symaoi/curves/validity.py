@@ -18,6 +18,7 @@ from symaoi.logic import Assumptions
 from symaoi.terms.building import compared
 from symaoi.terms.connectives import AllOf, AnyOf
 from symaoi.terms.monotonicity import directions
+from symaoi.terms.parts import symbols_of
 from symaoi.variables import TIME
 
 _POINTS = 8
@@ -68,7 +69,7 @@ def _places(
     find: Callable[..., fmpq | None], curves: tuple[sp.Expr, ...], known: Assumptions
 ) -> Iterator[str | None]:
     """For each sample of the parameters, the words for where the fault is; None if there is none."""
-    symbols = sorted(set().union(*(curve.free_symbols for curve in curves)) - {TIME}, key=str)
+    symbols = [symbol for symbol in symbols_of(*curves) if symbol != TIME]
     for point in known.about(*symbols).samples(symbols, _POINTS):
         try:
             polylines: list[Polyline] = [as_polyline(c) or read_at(c, point).anchored() for c in curves]
@@ -80,9 +81,10 @@ def _places(
 
 
 def _rises_by_form(term: sp.Expr) -> bool:
-    return directions(term, TIME, lambda scale: int(not scale.has(TIME) and bool(scale.is_nonnegative))) <= {
-        1
-    }
+    def sign_of(scale: sp.Expr) -> int:
+        return int(not scale.has(TIME) and bool(scale.is_nonnegative))
+
+    return directions(term, TIME, sign_of) <= {1}
 
 
 def _shown(curve: sp.Expr) -> str:

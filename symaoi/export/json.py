@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-import sympy as sp
-
 from symaoi.bounds.result import Result
 from symaoi.export import order, outline
 from symaoi.export.notation import Notation
-from symaoi.export.plain import plain, readable
+from symaoi.export.plain import plain, readable, readable_claim
 from symaoi.export.typesetter import RELATIONS, Typesetter
 from symaoi.rewrite import Step
 
@@ -27,7 +25,7 @@ def result_json(result: Result) -> dict[str, Any]:
         "free": [plain(symbol) for symbol in result.free],
         "epsilon": None if result.epsilon is None else plain(result.epsilon),
         "exact": result.exact,
-        "trusted": [_claim(claim) for claim in outline.trusted(result.derivation)],
+        "trusted": [readable_claim(claim) for claim in outline.trusted(result.derivation)],
         "notes": list(result.notes),
         "latex": typesetter.tex(result.expr),
         "steps": [_step(step, typesetter) for step in result.derivation],
@@ -44,10 +42,6 @@ def _step(step: Step, typesetter: Typesetter) -> dict[str, Any]:
         "after": readable(step.after),
         "reason": step.reason,
         "hypotheses": [
-            {"claim": _claim(needed.claim), "status": needed.status} for needed in step.hypotheses
+            {"claim": readable_claim(needed.claim), "status": needed.status} for needed in step.hypotheses
         ],
     }
-
-
-def _claim(claim: sp.Basic | str) -> str:
-    return claim if isinstance(claim, str) else readable(order.oriented(claim))

@@ -11,6 +11,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symaoi.terms.binders import Binder
+from symaoi.terms.parts import node_count
 
 OPERATORS = (Binder, sp.Sum, sp.Product, sp.Integral)
 """Terms that reach as far to the right as they can, and so go last."""
@@ -80,7 +81,7 @@ def alternatives(extremum: sp.Basic) -> list[sp.Basic]:
 
 
 def claims(junction: sp.Basic) -> list[sp.Basic]:
-    return sorted(junction.args, key=lambda part: (_size(part), _names(part), _shape(part)))
+    return sorted(junction.args, key=lambda part: (node_count(part), _names(part), _shape(part)))
 
 
 def oriented(claim: sp.Basic) -> sp.Basic:
@@ -128,11 +129,6 @@ def _balanced(left: sp.Expr, right: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 
 
 @lru_cache(maxsize=4096)
-def _size(term: sp.Basic) -> int:
-    return 1 + sum(map(_size, term.args))
-
-
-@lru_cache(maxsize=4096)
 def _shape(term: sp.Basic) -> str:
     """A tie-break that is the same on every run."""
     if not term.args:
@@ -167,7 +163,7 @@ def _term_key(term: sp.Basic) -> tuple:
         rank = 2
     else:
         rank = 5 if all(isinstance(factor, AppliedUndef) for factor in factors) else 6
-    return rank, _size(term) if rank == 6 else 0, _names(term) if rank != 5 else [], _shape(term)
+    return rank, node_count(term) if rank == 6 else 0, _names(term) if rank != 5 else [], _shape(term)
 
 
 def _factor_key(factor: sp.Basic) -> tuple:
@@ -186,4 +182,4 @@ def _factor_key(factor: sp.Basic) -> tuple:
         rank = 6 if stem == "epsilon" else 5 if stem in _TIMES else 4
     else:
         rank = 7 if base.is_Add else 9 if isinstance(base, OPERATORS) else 8
-    return rank, _size(base), _names(base), _shape(factor)
+    return rank, node_count(base), _names(base), _shape(factor)

@@ -14,6 +14,7 @@ from symaoi.bounds.result import Result
 from symaoi.errors import InputError
 from symaoi.laws.component import Component
 from symaoi.rewrite import Hypothesis, Step
+from symaoi.terms.claims import at_least_zero
 
 DETAILS = ("full", "short", "none")
 _PROCESSES = {
@@ -128,7 +129,7 @@ def is_silently_relaxed(result: Result) -> bool:
 
 def free_ranges(result: Result) -> list[sp.Basic]:
     """The range that each free parameter has by its flags."""
-    return [(sp.Gt if symbol.is_positive else sp.Ge)(symbol, 0, evaluate=False) for symbol in result.free]
+    return [at_least_zero(symbol, strict=bool(symbol.is_positive)) for symbol in result.free]
 
 
 def model(component: Component) -> list[str | sp.Basic]:

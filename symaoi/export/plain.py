@@ -22,6 +22,10 @@ def readable(term: Any) -> str:
     return _Readable().doprint(order.with_sign(term))
 
 
+def readable_claim(claim: sp.Basic | str) -> str:
+    return claim if isinstance(claim, str) else readable(order.oriented(claim))
+
+
 def readable_run(run: list[sp.Basic]) -> str:
     """One group of `order.runs`."""
     return " ".join([readable(run[0]), *(f"{claim.rel_op} {readable(claim.rhs)}" for claim in run[1:])])

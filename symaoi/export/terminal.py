@@ -10,7 +10,7 @@ import sympy as sp
 
 from symaoi.bounds.result import Question, Result
 from symaoi.export import order, outline
-from symaoi.export.plain import readable, readable_cases, readable_run
+from symaoi.export.plain import readable, readable_cases, readable_claim, readable_run
 from symaoi.laws.component import Component
 
 NARROWEST = 40
@@ -66,7 +66,9 @@ def _model(lead: str, component: Component, width: int) -> list[str]:
 def _justification(line: outline.ProofLine, width: int) -> list[str]:
     lead = " " * (_TERM_COLUMN + 4) + "| "
     notes = ["; ".join(line.reasons)]
-    notes += [f"needs: {_claim(needed.claim)} ({_FATES[needed.status]})" for needed in line.hypotheses]
+    notes += [
+        f"needs: {readable_claim(needed.claim)} ({_FATES[needed.status]})" for needed in line.hypotheses
+    ]
     return [row for note in notes for row in _prose(lead, note, width, lead + "  ")]
 
 
@@ -101,13 +103,9 @@ def _result(result: Result, width: int) -> Iterator[str]:
     if trusted := outline.trusted(result.derivation):
         yield "taken on trust, not proved"
         for claim in trusted:
-            yield from _prose("    ", _claim(claim), width)
+            yield from _prose("    ", readable_claim(claim), width)
     for note in result.notes:
         yield from _prose("note: ", note, width)
-
-
-def _claim(claim: sp.Basic | str) -> str:
-    return claim if isinstance(claim, str) else readable(order.oriented(claim))
 
 
 def _prose(lead: str, text: str, width: int, indent: str | None = None) -> list[str]:

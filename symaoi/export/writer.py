@@ -16,6 +16,7 @@ from symaoi.export.notation import Notation, spelling
 from symaoi.export.prose import SPECIALS, Math, Phrase, mixed, phrased
 from symaoi.export.typesetter import RELATIONS, Typesetter
 from symaoi.rewrite import Hypothesis
+from symaoi.terms.claims import at_least_zero
 
 _INDENT_ROOM = 13.0
 _MARGIN = 0.985
@@ -112,7 +113,7 @@ class Writer:
             system = ["Consider the source ", *source, " and the service ", *service, "."]
             self.text(phrased(system, self.typesetter))
         fixed = [claim for claim in result.conditions if not result.expand(claim).has(*result.free)]
-        chance = [] if result.epsilon is None else [sp.Gt(result.epsilon, 0, evaluate=False)]
+        chance = [] if result.epsilon is None else [at_least_zero(result.epsilon, strict=True)]
         if assumed := [*chance, *result.known.facts, *fixed]:
             self._claims(["Assume that"], assumed)
         if result.free:

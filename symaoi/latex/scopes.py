@@ -185,9 +185,7 @@ def bounded(at: Lexeme, build: Callable[[], T]) -> T:
     """What `build` returns. sympy can hang while it merely builds a term, such as log(x**900 - x + 1)."""
     try:
         return limited(limits.CALLS, build)
-    except UnreadableError:
-        raise
-    except (OverBudgetError, RecursionError):
+    except OverBudgetError:
         raise UnreadableError(at, "belongs to a term that is too large to build") from None
     except Exception as error:
         if not is_refusal(error):

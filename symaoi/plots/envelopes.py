@@ -18,6 +18,7 @@ from symaoi.curves.numeric.pieces import ONE, ZERO
 from symaoi.curves.numeric.polyline import Polyline
 from symaoi.curves.routes import as_polyline
 from symaoi.errors import InputError, warn
+from symaoi.evaluate.balls import exact
 from symaoi.laws.component import Component
 from symaoi.models.curve_builder import CurveBuilder
 from symaoi.models.servers.service_curve import ServiceCurve
@@ -32,12 +33,6 @@ from symaoi.text.names import shorten
 from symaoi.text.numbers import float_text
 from symaoi.variables import BITS, SECONDS
 
-_MARKS = {
-    "delay": ("delay {}", "C3", 1),
-    "backlog": ("backlog {}", "C4", 1),
-    "congestion": ("age {} (congestion)", "black", 2.2),  # wide, since the delay may lie on top of it
-    "idle": ("age {} (idle waiting)", "black", 1),
-}
 _MARGIN = 0.07
 """The share of the height that is left below 0, where an idle wait is drawn."""
 
@@ -60,8 +55,8 @@ def curves(
     warn(*problem.remarks(), *remarks.on_model(problem))
     upper, lower, fluid, whole = _polylines(problem)
     loss, packet = problem.question.loss, problem.question.source.largest_packet
-    lost = sp.Rational(loss.burst * packet)
-    age = None if loss.probability else age_mark(upper, lower, whole, fmpq(lost.p, lost.q))
+    lost = exact(sp.Rational(loss.burst * packet))
+    age = None if loss.probability else age_mark(upper, lower, whole, lost)
     marks = [mark for mark in (age, delay_mark(upper, fluid), backlog_mark(upper, fluid)) if mark]
 
     drawn = [(upper, "upper envelope", "C0", "-"), (fluid, "service curve", "C1", "-")]
@@ -78,8 +73,8 @@ def curves(
         draw(axes, curve, end, *look)
     top = 1.06 * float(max(curve.piece_at(end).right for curve, *_ in drawn)) or 1
     for mark in marks:
-        height = -top * _MARGIN / 2 if mark.kind == "idle" else 0
-        _arrow(axes, mark, height, data_unit if mark.kind == "backlog" else time_unit)
+        height = -top * _MARGIN / 2 if mark.look.below_axis else 0
+        _arrow(axes, mark, height, data_unit if mark.look.measures_data else time_unit)
     axes.set(xlim=(-0.03 * float(end), float(end)), ylim=(-top * _MARGIN, top))
     axes.set(xlabel=label("length $t$ of the interval", time_unit), ylabel=label("data", data_unit))
     legend_above(axes, 2)
@@ -118,10 +113,12 @@ def _polylines(problem: Problem) -> list[Polyline]:
 
 def _arrow(axes: Any, mark: Mark, lift: float, unit: str | None) -> None:
     """The size goes into the legend, where it cannot cover a curve. It is a bound, so it is rounded up."""
-    wording, color, width = _MARKS[mark.kind]
+    look, color = mark.look, mark.look.color
     size = " ".join(filter(None, [float_text(float(mark.size), ROUND_CEILING, 4), unit]))
     points = [(float(x), float(y) + lift) for x, y in mark.points]
-    axes.plot(*zip(*points, strict=True), color=color, lw=width, label=wording.format(size), zorder=4)
+    axes.plot(
+        *zip(*points, strict=True), color=color, lw=look.width, label=look.legend.format(size), zorder=4
+    )
     heads = {"arrowstyle": "<|-|>", "color": color, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 8}
     for start, stop in pairwise(dict.fromkeys(points)):
         axes.annotate("", stop, start, arrowprops=heads, zorder=4)

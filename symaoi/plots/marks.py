@@ -15,10 +15,27 @@ from symaoi.curves.numeric.transforms import final_level, horizon, inverse
 Point = tuple[fmpq, fmpq]
 
 
-class Mark(NamedTuple):
-    """A deviation as a line through points (time, data). An idle wait has no height, and lies on the axis."""
+class Look(NamedTuple):
+    """How a mark is drawn. `legend` has a slot for its size."""
 
-    kind: str
+    legend: str
+    color: str
+    width: float = 1
+    measures_data: bool = False
+    """Its size is an amount of data, and not a time."""
+    below_axis: bool = False
+
+
+_DELAY = Look("delay {}", "C3")
+_BACKLOG = Look("backlog {}", "C4", measures_data=True)
+_CONGESTION = Look("age {} (congestion)", "black", 2.2)  # wide, since the delay may lie on top of it
+_IDLE = Look("age {} (idle waiting)", "black", below_axis=True)  # it has no height of its own
+
+
+class Mark(NamedTuple):
+    """A deviation as a line through points (time, data)."""
+
+    look: Look
     size: fmpq
     points: list[Point]
 
@@ -27,12 +44,12 @@ def backlog_mark(upper: Polyline, service: Polyline) -> Mark | None:
     if (size := deviations.vertical(upper, service)) is None:
         return None
     time, low = _place(upper, service, size)
-    return Mark("backlog", size, [(time, low), (time, low + size)])
+    return Mark(_BACKLOG, size, [(time, low), (time, low + size)])
 
 
 def delay_mark(upper: Polyline, service: Polyline) -> Mark | None:
     size = deviations.horizontal(upper, service)
-    return None if size is None else _wait("delay", size, upper, inverse(service, upper=False), ZERO)
+    return None if size is None else _wait(_DELAY, size, upper, inverse(service, upper=False), ZERO)
 
 
 def age_mark(upper: Polyline, lower: Polyline, service: Polyline, lost: fmpq) -> Mark | None:
@@ -43,13 +60,13 @@ def age_mark(upper: Polyline, lower: Polyline, service: Polyline, lost: fmpq) ->
     if idle > congestion:
         # Without loss it is the silence of the lower envelope, and then that of the service.
         silence = ZERO if lost else inverse(lower, upper=True).piece_at(ZERO).point
-        return Mark("idle", idle, [(time, ZERO) for time in (ZERO, silence, idle)])
-    return _wait("congestion", congestion, upper, inverse(service, upper=True).later(lost), lost)
+        return Mark(_IDLE, idle, [(time, ZERO) for time in (ZERO, silence, idle)])
+    return _wait(_CONGESTION, congestion, upper, inverse(service, upper=True).later(lost), lost)
 
 
-def _wait(kind: str, size: fmpq, upper: Polyline, served_at: Polyline, lost: fmpq) -> Mark:
+def _wait(look: Look, size: fmpq, upper: Polyline, served_at: Polyline, lost: fmpq) -> Mark:
     level, sent = _place(served_at, inverse(upper, upper=False), size, final_level(upper))
-    return Mark(kind, size, [(sent, level + lost), (sent + size, level + lost)])
+    return Mark(look, size, [(sent, level + lost), (sent + size, level + lost)])
 
 
 def _place(f: Polyline, g: Polyline, size: fmpq, end: fmpq | None = None) -> Point:

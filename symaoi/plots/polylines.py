@@ -10,6 +10,7 @@ from flint import fmpq
 from symaoi.curves.numeric.pieces import with_ends
 from symaoi.curves.numeric.polyline import Polyline, TooManyPiecesError
 from symaoi.errors import InputError
+from symaoi.evaluate.balls import exact
 from symaoi.problems.reading import within
 from symaoi.text.expression import to_expression
 from symaoi.text.names import shorten
@@ -59,7 +60,7 @@ def end_of_view(until: object, time_unit: str | None = None) -> fmpq:
     if not isinstance(end, sp.Rational) or end <= 0:
         wanted = f"a time, or a number in {time_unit}" if time_unit else "a plain number"
         raise InputError(f"until must be {wanted}, and above 0, not {shorten(until)}")
-    return fmpq(end.p, end.q)
+    return exact(end)
 
 
 def _columns(points: list[tuple[Any, Any]]) -> tuple[list[float], list[float]]:

@@ -129,9 +129,6 @@ class OrderedRing(Ring):
             self._floors[value] = whole + self._floor(value - whole)
         return self._floors[value]
 
-    def ceiling(self, value: Ratio) -> Ratio:
-        return -self.floor(-value)
-
     def _floor(self, value: Ratio) -> Ratio:
         if value.number is not None:
             return self.constant(fmpq(value.number.floor()))

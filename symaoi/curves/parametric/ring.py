@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from symaoi.budget import charge
 from symaoi.curves.parametric.ratio import Ratio
-from symaoi.evaluate.balls import rational
+from symaoi.evaluate.balls import exact, rational
 from symaoi.evaluate.compiler import Values
 from symaoi.logic import Assumptions, Decision
 from symaoi.logic.sampling import guess_at
@@ -106,7 +106,7 @@ class Ring:
 
     def _read(self, term: sp.Expr) -> Ratio:
         if term.is_Rational:
-            return self.constant(fmpq(term.p, term.q))
+            return self.constant(exact(term))
         if term.is_Add:
             return sum(map(self.ratio, term.args), self.constant(0))
         if term.is_Mul:

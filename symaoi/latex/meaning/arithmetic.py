@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
-
 import sympy as sp
 
 from symaoi.latex import limits
 from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import Lexeme, UnreadableError
+from symaoi.text.numbers import size_in_digits
 
 _LARGEST_WORK_DIGITS = 10 * limits.DIGITS
 _LARGEST_LOGARITHM = 10**5
@@ -25,16 +24,12 @@ def _too_large(at: Lexeme) -> UnreadableError:
     return UnreadableError(at, f"makes a number of more than {limits.DIGITS:,} digits")
 
 
-def _digits(expr: sp.Basic) -> float:
-    return max((math.log10(max(abs(number.p), number.q)) for number in expr.atoms(sp.Rational)), default=0)
-
-
 def _largest(expr: sp.Basic) -> sp.Rational:
     return max((abs(number) for number in expr.atoms(sp.Rational)), default=sp.S.One)
 
 
 def sized(expr: sp.Expr, at: Lexeme) -> sp.Expr:
-    if any(_digits(part.as_coeff_Mul()[0]) > limits.DIGITS for part in sp.Add.make_args(expr)):
+    if any(size_in_digits(part.as_coeff_Mul()[0]) > limits.DIGITS for part in sp.Add.make_args(expr)):
         raise _too_large(at)
     if expr is sp.nan or expr is sp.zoo or isinstance(expr, sp.AccumBounds):
         raise UnreadableError(at, "gives a term that has no value")
@@ -43,13 +38,13 @@ def sized(expr: sp.Expr, at: Lexeme) -> sp.Expr:
 
 def added(terms: list[sp.Expr], at: Lexeme) -> sp.Expr:
     denominators = {part.as_coeff_Mul()[0].as_numer_denom()[1] for part in terms}
-    if sum(map(_digits, denominators)) > _LARGEST_WORK_DIGITS:
+    if sum(map(size_in_digits, denominators)) > _LARGEST_WORK_DIGITS:
         raise _too_large(at)
     return sized(sp.Add(*terms), at)
 
 
 def multiplied(factors: list[sp.Expr], at: Lexeme) -> sp.Expr:
-    if sum(_digits(part.as_coeff_Mul()[0]) for part in factors) > _LARGEST_WORK_DIGITS:
+    if sum(size_in_digits(part.as_coeff_Mul()[0]) for part in factors) > _LARGEST_WORK_DIGITS:
         raise _too_large(at)
     return sized(sp.Mul(*factors), at)
 
@@ -94,7 +89,7 @@ def _check_size(base: sp.Expr, exponent: sp.Expr, at: Lexeme) -> None:
         inner, outer = factor.as_base_exp()
         if not inner.is_number or inner in (0, 1, -1, sp.oo, -sp.oo):
             continue
-        digits = max(_digits(inner), 0.5 * (not inner.is_Rational)) * float(max(_largest(outer), 1))
+        digits = max(size_in_digits(inner), 0.5 * (not inner.is_Rational)) * float(max(_largest(outer), 1))
         if digits * max(size, _magnitude(exponent)) > limits.DIGITS:
             raise _too_large(at)
         # sympy factors the base to take a root of it.
@@ -177,7 +172,7 @@ def binomial(above: sp.Expr, below: sp.Expr, at: Lexeme) -> sp.Expr:
     _check_factorial(at, below)
     if not above.is_number:
         return sp.binomial(above, below, evaluate=False)
-    if _digits(above) * _magnitude(below) > limits.DIGITS:
+    if size_in_digits(above) * _magnitude(below) > limits.DIGITS:
         raise _too_large(at)
     return sized(sp.binomial(above, below, evaluate=bool(above.is_Integer and below.is_Integer)), at)
 

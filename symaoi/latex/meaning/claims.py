@@ -14,27 +14,15 @@ from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import GROUP, UnreadableError, spelled
 from symaoi.latex.notation.parser import Node, as_name, bracket, core, first, inside, kind, members, source
 from symaoi.terms.binders import Exists
+from symaoi.terms.building import relation
 
-_RELATIONS = {
-    "=": sp.Eq,
-    ":=": sp.Eq,
-    "=:": sp.Eq,
-    "!=": sp.Ne,
-    "<": sp.Lt,
-    "<=": sp.Le,
-    ">": sp.Gt,
-    ">=": sp.Ge,
-}
+_SIGNS = {":=": "=", "=:": "=", **{sign: sign for sign in ("=", "!=", "<", "<=", ">", ">=")}}
 _CONNECTIVES = {"=>": sp.Implies, "<==": lambda a, b: sp.Implies(b, a), "<=>": sp.Equivalent}
 CLAIMS = frozenset(
     {"comparison", "conjunction", "disjunction", "implication", "quantified", "quantified_after"}
 )
 # The lower end of a set of numbers, by what is attached to its letter.
 _LOWER_ENDS = {"+": ">=", ">=0": ">=", "0": ">=", "0+": ">=", ">0": ">", "++": ">", "+star": ">", ">=1": ">"}
-
-
-def related(left: sp.Expr, relation: str, right: sp.Expr) -> sp.Basic:
-    return _RELATIONS[relation](left, right, evaluate=False)
 
 
 def is_claim(node: Node) -> bool:
@@ -73,7 +61,7 @@ def conjuncts(reading: Reading, node: Node, *, event: bool) -> list[sp.Basic]:
         body = Tree("term", node.children[1:])
         return [_for(reading, variables, body, universal=first(head).text == "bigcap", event=True)]
     if event:
-        return [related(unknown("occurs", reading.value(node)), ">", sp.S.Zero)]
+        return [relation(unknown("occurs", reading.value(node)), ">", sp.S.Zero)]
     raise UnreadableError(first(node), "begins a term where a condition is expected")
 
 
@@ -93,8 +81,8 @@ def _comparison(reading: Reading, children: list[Node]) -> list[sp.Basic]:
         if sign.text in ("in", "notin") and node is children[-1]:
             belongs = membership(reading, left, node)
             claims += belongs if sign.text == "in" else [sp.Not(sp.And(*belongs))]
-        elif sign.text in _RELATIONS:
-            claims.append(related(left, sign.text, left := reading.value(node)))
+        elif sign.text in _SIGNS:
+            claims.append(relation(left, _SIGNS[sign.text], left := reading.value(node)))
         else:
             raise UnreadableError(sign, "is no exact relation, so it cannot be a condition")
     return claims
@@ -155,15 +143,15 @@ def membership(reading: Reading, value: sp.Expr, node: Node) -> list[sp.Basic]:
             return _enumeration(reading, value, entries)
         if {opener.text, closer.text} <= {"(", "["} and len(entries) == 2:
             low, high = map(reading.value, entries)
-            above = related(value, ">=" if opener.text == "[" and low != -sp.oo else ">", low)
-            below = related(value, "<=" if closer.text == "[" else "<", high)
+            above = relation(value, ">=" if opener.text == "[" and low != -sp.oo else ">", low)
+            below = relation(value, "<=" if closer.text == "[" else "<", high)
             return [above] if high == sp.oo else [above, below]
         if opener.text == closer.text == "[" and len(entries) == 1:
             reading.note(f"{source(node)} is read as the integers from 1 to {source(content)}")
             return [
                 is_whole(value),
-                related(value, ">=", sp.S.One),
-                related(value, "<=", reading.value(content)),
+                relation(value, ">=", sp.S.One),
+                relation(value, "<=", reading.value(content)),
             ]
     head = node.children[0] if kind(node) == "factor" else node
     if kind(head) == "NAME" and head.name.style in ("bb", "bold") and head.name.letter in ("N", "Z", "R"):
@@ -174,7 +162,7 @@ def membership(reading: Reading, value: sp.Expr, node: Node) -> list[sp.Basic]:
 
 
 def unknown_set(name: str, value: sp.Expr) -> sp.Basic:
-    return related(unknown(f"in_{name}", value), ">", sp.S.Zero)
+    return relation(unknown(f"in_{name}", value), ">", sp.S.Zero)
 
 
 def _numbers(reading: Reading, value: sp.Expr, node: Node) -> list[sp.Basic]:
@@ -185,35 +173,35 @@ def _numbers(reading: Reading, value: sp.Expr, node: Node) -> list[sp.Basic]:
     marks = spelled(head.name.index) + "".join(part.text for part in parts) + head.name.marks
     whole = [] if letter == "R" else [is_whole(value)]
     if not marks and letter != "N":
-        return [*whole, related(value, ">", -sp.oo)]
+        return [*whole, relation(value, ">", -sp.oo)]
     if not marks or marks == "+":
         has_zero = letter != "N" and not (parts and letter == "Z")
         if not (letter == "N" and marks):
             sentence = f"{source(node)} is read {'with' if has_zero else 'without'} zero"
             has_zero ^= reading.doubt("zero", sentence)
-        relation = ">=" if has_zero else ">"
+        order = ">=" if has_zero else ">"
     elif (letter, marks) == ("N", "star"):
-        relation = ">"
+        order = ">"
     elif marks in _LOWER_ENDS and (letter, marks) != ("R", ">=1"):
-        relation = _LOWER_ENDS[marks]
+        order = _LOWER_ENDS[marks]
     else:
         raise UnreadableError(head, "is a set of numbers that is not known")
-    if whole and relation == ">":
-        return [*whole, related(value, ">=", sp.S.One)]
-    return [*whole, related(value, relation, sp.S.Zero)]
+    if whole and order == ">":
+        return [*whole, relation(value, ">=", sp.S.One)]
+    return [*whole, relation(value, order, sp.S.Zero)]
 
 
 def _enumeration(reading: Reading, value: sp.Expr, entries: list[Node]) -> list[sp.Basic]:
     gaps = [position for position, entry in enumerate(entries) if kind(entry) == "dots"]
     if not gaps:
-        return [sp.Or(*(related(value, "=", reading.value(entry)) for entry in entries))]
+        return [sp.Or(*(relation(value, "=", reading.value(entry)) for entry in entries))]
     start = [reading.value(entry) for entry in entries[: gaps[0]]]
     end = [reading.value(entry) for entry in entries[gaps[0] + 1 :]]
     steps = {later - earlier for run in (start, end) for earlier, later in pairwise(run)}
     if not start or steps - {1} or (start[0].is_number and not start[0].is_integer):
         raise UnreadableError(first(entries[gaps[0]]), "is read in a list of consecutive integers only")
-    below = [related(value, "<=", last) for last in end[-1:] if last != sp.oo]
-    return [is_whole(value), related(value, ">=", start[0]), *below]
+    below = [relation(value, "<=", last) for last in end[-1:] if last != sp.oo]
+    return [is_whole(value), relation(value, ">=", start[0]), *below]
 
 
 def _quantified(reading: Reading, node: Node, event: bool) -> sp.Basic:

@@ -59,7 +59,7 @@ def operand(reading: Reading, items: Items) -> sp.Expr:
     return factors.factor(reading, item)
 
 
-def is_juxtaposed(items: Items) -> bool:
+def _is_juxtaposed(items: Items) -> bool:
     return bool(items) and kind(items[0]) == "factor"
 
 
@@ -80,10 +80,10 @@ def _denominator(reading: Reading, items: Items, numerator: Node) -> sp.Expr:
     items.popleft()
     start = items[0]
     result = operand(reading, items)
-    if not is_juxtaposed(items) or bracket(start) == GROUP:
+    if not _is_juxtaposed(items) or bracket(start) == GROUP:
         return result
     rest = []
-    while is_juxtaposed(items):
+    while _is_juxtaposed(items):
         rest.append(items.popleft())
     head = rest[0].children[0]
     is_half = kind(core(numerator)) == kind(core(start)) == "NUMBER" and kind(head) != "NAME"

@@ -85,7 +85,6 @@ class Lexeme:
     """A visible space stands before it."""
     note: str = ""
     """What is written over a relation; why a BAD lexeme is unreadable; how anything else was read."""
-    depth: int = 0
     row: Row | None = None
 
 
