@@ -52,7 +52,7 @@ def latency_rate(curve: sp.Expr, known: Assumptions) -> tuple[sp.Expr, sp.Expr] 
 
 
 def _convolved(parts: Sequence[Repeated], known: Assumptions) -> Outcome:
-    """Latencies add up and the least rate stays, so such curves need no search."""
+    """Latency-rate curves need no search: their latencies add up, and the least rate remains."""
     shapes = [(latency_rate(curve, known), curve, count) for curve, count in parts]
     outcomes = [_repeated(curve, count, known) for shape, curve, count in shapes if shape is None]
     if simple := [(*shape, count) for shape, _, count in shapes if shape is not None]:
@@ -120,7 +120,7 @@ def _equal(f: sp.Expr, g: sp.Expr, known: Assumptions) -> bool:
 
 
 def _convex_lines(curve: sp.Expr, known: Assumptions) -> list[tuple[sp.Expr, sp.Expr]] | None:
-    """The (rate, offset) of the lines whose maximum the curve is by its form."""
+    """The (rate, offset) of each line, if the curve is written as a maximum of lines."""
     if not curve.has(TIME):
         return [(sp.S.Zero, curve)]
     if curve == TIME:

@@ -26,7 +26,7 @@ from symaoi.terms.connectives import AllOf
 
 Kind = Literal["vertical", "horizontal", "congestion", "idle"]
 AGE_KINDS: tuple[Kind, ...] = ("congestion", "idle")
-"""The two regimes, of which the age is the larger."""
+"""The age is the larger of these two deviations."""
 
 
 @dataclass(frozen=True)

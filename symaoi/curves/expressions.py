@@ -16,7 +16,7 @@ class NotAffineError(Exception):
 
 @dataclass(frozen=True)
 class Outcome:
-    """The result of an operation. If it is not `exact`, it errs on the side that the operation names."""
+    """The result of an operation. If it is not `exact`, it is the bound that the operation documents."""
 
     expr: sp.Expr
     exact: bool = True

@@ -13,7 +13,7 @@ from symaoi.terms.connectives import AllOf
 
 
 def eliminated(term: Extremum, known: Assumptions) -> sp.Expr | None:
-    """Exact, and perhaps infinite. None where the set may be empty, on whose extremum authors differ."""
+    """Exact, and perhaps infinite. None if the set may be empty, since conventions differ there."""
     # A fresh variable cannot be confused with a free symbol of its name, in the span or among the facts.
     depth = len(term.atoms(Extremum))
     variable = sp.Symbol(f"#bound{depth}", **{"integer" if term.variable.is_integer else "real": True})

@@ -62,7 +62,7 @@ class Pace:
         return self.rate * largest(0, TIME - total)
 
     def age(self, curve: sp.Expr, known: Assumptions) -> sp.Expr | None:
-        """Only whole steps matter here, so it is enough that each takes no longer than the source needs."""
+        """Latency plus silence, if the curve keeps pace. It may do so in whole steps, one each step/rate."""
         if (latency := _latency(curve, known)) is None:
             return None
         if self.step is None:

@@ -68,7 +68,7 @@ def _unless(fault: sp.Basic, known: Assumptions, relax: bool = True) -> tuple[sp
 def _places(
     find: Callable[..., fmpq | None], curves: tuple[sp.Expr, ...], known: Assumptions
 ) -> Iterator[str | None]:
-    """For each sample of the parameters, the words for where the fault is; None if there is none."""
+    """For each sample of the parameters, a phrase that says where the fault is, or None if there is none."""
     symbols = [symbol for symbol in symbols_of(*curves) if symbol != TIME]
     for point in known.about(*symbols).samples(symbols, _POINTS):
         try:

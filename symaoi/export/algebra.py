@@ -60,7 +60,7 @@ class AlgebraPrinter(LatexPrinter):
             return self._print(term)
 
     def _unabbreviated(self, term: sp.Basic, style: int) -> str:
-        """A trial setting, which introduces no names."""
+        """The LaTeX without a width limit, so that measuring it introduces no abbreviations."""
         room, self.room = self.room, math.inf
         try:
             return self._styled(term, style)
@@ -72,7 +72,7 @@ class AlgebraPrinter(LatexPrinter):
         return 11 * len(tex) > share * self.room and measure.width(tex, style) > share * self.room
 
     def _fitted(self, term: sp.Basic, style: int, share: float) -> str:
-        """The term within this share of a line, by a name if need be."""
+        """The LaTeX of the term, or an abbreviation if it is wider than this share of a line."""
         tex = self._unabbreviated(term, style)
         if term.args and self._exceeds(tex, share, style):
             return self._abbreviated(term)

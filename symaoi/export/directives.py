@@ -25,7 +25,7 @@ def directives(
 
 
 def bound_directive(name: str, result: Result, question: Question, notation: Notation) -> list[str]:
-    """It has a worst-case theorem checked against its model, if model text can say the same as the LaTeX."""
+    """The directive that checks a worst-case theorem against its model, if model text can express that."""
     parts = [*question.source.parts(), *question.service.parts()]
     symbols = question.source.symbols() | question.service.symbols()
     is_built_in = all(built_in().get(type(part).__name__) is type(part) for part in parts)

@@ -98,7 +98,7 @@ class Notation:
         self._spellings: dict[str, str] = {}
         for name, text in self.chosen.items():
             self._choose(name, text)
-        # Of w_1 and w1, the one that asks for a subscript gets it.
+        # w_1 is spelt before w1, so that it gets the plain subscript.
         for name in sorted(
             {*self.symbols, *self.functions}, key=lambda name: ("_" not in name, len(name), name)
         ):

@@ -1,4 +1,4 @@
-"""Terms as one line of text: in sympy's notation for programs, and in a lighter one for eyes."""
+"""Terms as one line of text: in sympy's notation for programs, and in a lighter one for people."""
 
 from __future__ import annotations
 

@@ -22,7 +22,7 @@ class SquareMatrix(sp.Basic):
 
 class Typesetter(AlgebraPrinter):
     _whole: sp.Basic | None = None
-    """Cases and matrices are set only where they are the whole term. Inside one they go by a name."""
+    """Cases and matrices are set only where they are the whole term. Elsewhere they are abbreviated."""
 
     def tex(self, term: sp.Basic, *, inline: bool = False, bound: tuple[sp.Symbol, ...] = ()) -> str:
         """`bound` are the variables of a function that the term defines."""
@@ -143,7 +143,7 @@ class Typesetter(AlgebraPrinter):
         return rf"\begin{{cases}} {body} \end{{cases}}"
 
     def _case_value(self, value: sp.Expr, share: float) -> str:
-        """With slashes if that fits, else with small fractions, else by a name."""
+        """With slashes if that fits, else with small fractions, else abbreviated."""
         if self._exceeds(self._unabbreviated(value, TEXT), share):
             stacked = re.sub(r"\\[bB]igg?([lr])", r"\\big\1", self._unabbreviated(value, DISPLAY))
             if not self._exceeds(stacked, share) and r"\begin" not in stacked:

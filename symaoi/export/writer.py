@@ -208,7 +208,7 @@ class Writer:
         self.display(aligned(rows, self.width), numbered)
 
     def _abbreviations(self) -> list[EquationRow]:
-        """The definitions of those not yet explained. Setting one may bring up more."""
+        """The definitions of the abbreviations not yet explained. Typesetting one may introduce more."""
         rows = []
         while self._explained < len(self.typesetter.abbreviations):
             short = self.typesetter.abbreviations[self._explained]

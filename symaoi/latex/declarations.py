@@ -1,4 +1,4 @@
-"""What each directive says, read as far as that is possible without the others."""
+"""Parsing each directive by itself. `scopes` combines them."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Declaration:
     lexemes: list[Lexeme] = field(default_factory=list)
     usage: Usage = field(default_factory=Usage)
     names: list[str] = field(default_factory=list)
-    """Those that it declares."""
+    """The names that it declares."""
     tree: Node = None
     """What is assumed, or the left side of a `bound`."""
     lets: dict[str, LetBody] = field(default_factory=dict)
@@ -66,7 +66,7 @@ def declaration(comment: Comment) -> Declaration:
 
 
 def _with_words(comment: Comment, lexemes: list[Lexeme]) -> list[Lexeme]:
-    """`rho < 1` would be read as a product of three letters, and constrain nothing that was meant."""
+    """Join the letters of "and" and "or", and refuse other words: `rho` would be read as r h o."""
     start, end = comment.notation
     text = comment.token.source.text[start:end]
     masked = re.sub(

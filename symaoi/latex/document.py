@@ -123,7 +123,7 @@ class _Reader:
         return count
 
     def _without_relation(self, chain: Chain) -> Iterator[Unread]:
-        """What is not known may be a relation, or hide one."""
+        """Only a warning, unless the chain has an unknown command: that could be a relation."""
         place, text = chain.lexemes[0].token.place, typed(chain.lexemes)
         unknown = next((lexeme for lexeme in chain.lexemes if lexeme.type == "BAD"), None)
         if unknown:

@@ -53,7 +53,7 @@ class Scopes:
         return self._tables[count]
 
     def scope(self, count: int, table: SymbolTable) -> Scope:
-        """Those directives over the symbols of a step, whose own conditions may have changed `table`."""
+        """The first `count` directives, read with a step's `table`, which its conditions may have widened."""
         changed = table.ranges.items() - self._tables[count].ranges.items()
         key = (count, frozenset(changed), table.families)
         if key not in self._scopes:

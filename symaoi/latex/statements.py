@@ -134,7 +134,7 @@ class Mention:
 class Document:
     steps: tuple[Step, ...]
     warnings: tuple[str, ...] = ()
-    """What was passed over and is no step, such as a display with no relation; each names its place."""
+    """What was skipped, such as a display with no relation, each with its place."""
     mentions: tuple[Mention, ...] = ()
     files: tuple[str, ...] = ()
-    """All that were read, those with nothing but macros too."""
+    """Every file that was read, including those with only macros."""

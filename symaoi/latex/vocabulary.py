@@ -118,7 +118,7 @@ _SIGNS = {
     "GAP": _meanings({"gap": r"\quad \qquad \hfill \hfil"}),
 }
 SIGNS = {text: (kind, meaning) for kind, table in _SIGNS.items() for text, meaning in table.items()}
-"""What stands for itself: its terminal in the grammar, and its meaning."""
+"""The signs that take no argument, each with its terminal in the grammar and its meaning."""
 
 THIN_SPACES = frozenset(
     ["\\,", "\\;", "\\:", "\\>", "\\ ", "~", *_commands("thinspace medspace thickspace enspace enskip space")]

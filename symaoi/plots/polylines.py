@@ -48,7 +48,7 @@ def draw(axes: Any, curve: Polyline, end: fmpq, name: str, color: str, style: st
 
 
 def settled(curve: Polyline, periods: int) -> fmpq:
-    """The time by which the curve has shown its last corner, or so many of its periods."""
+    """The time of the curve's last corner or, if it is periodic, the end of that many periods."""
     return curve.head[-1].x if curve.period is None else curve.cycle[0].x + periods * curve.period
 
 

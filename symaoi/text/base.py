@@ -41,7 +41,7 @@ class BaseReader(ABC):
         """What the node stands for: an expression, a condition, a list or a model."""
 
     def refuse_doubtful_units(self, symbols: Collection[str]) -> None:
-        """2 s is a guess where s is also a symbol, or where it is the only sign of units in a formula."""
+        """Refuse "2 s" as ambiguous if s is also a symbol, or is the only unit in a formula with symbols."""
         for use in self.letter_units:
             letter, number, node, operator = use
             if letter in symbols or (use in self._among_symbols and not self.has_sure_unit):
@@ -99,7 +99,7 @@ class BaseReader(ABC):
         return numbers.power(base, exponent, self._most_digits)
 
     def combine(self, operation: type, parts: list[sp.Expr]) -> sp.Expr:
-        """A sum or a product. The numbers go in one by one, so that they cannot grow unseen."""
+        """A sum or a product. The size limit is checked after each number, before a huge one can form."""
         constant = operation()
         for part in parts:
             factor = part if operation is sp.Add else part.as_coeff_Mul()[0]

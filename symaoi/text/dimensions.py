@@ -42,7 +42,7 @@ class Dimensions:
                 self.check(label, part)
 
     def of(self, term: sp.Expr) -> Dimension | None:
-        """None where the demands leave it open. Asking is no demand."""
+        """The term's dimension, or None if the demands leave it open. It adds no demand."""
         scratch = Dimensions()
         scratch._solved = dict(self._solved)
         return _whole(scratch._resolved(scratch._infer(str(term), term)))
@@ -82,7 +82,7 @@ class Dimensions:
     def _common(
         self, label: str, terms: tuple[sp.Expr, ...], verb: str, hint: Powers | None = None
     ) -> Powers:
-        """Zero and infinity fit any dimension. Bare numbers come last, so that they get the blame."""
+        """Zero and infinity fit any dimension. Bare numbers come last, so that an error names them."""
         sized = sorted((term for term in terms if term not in (0, sp.oo, -sp.oo)), key=lambda x: x.is_number)
         if not sized:
             return hint or {}

@@ -74,7 +74,7 @@ def _from_binary(raw: tuple, precision: int, most_digits: int) -> sp.Rational:
 
 
 def units_written(value: object) -> tuple[str, ...]:
-    """Of what `to_expression` has read. A quantity itself is kept in seconds and bits."""
+    """The units in the text as they were written, which `to_expression` loses: it keeps seconds and bits."""
     if isinstance(value, list | tuple):
         return tuple(name for entry in value for name in units_written(entry))
     if not isinstance(value, str) or re.fullmatch(f"-?{NUMBER}", value):

@@ -31,7 +31,7 @@ def exact(text: str, most_digits: int = MOST_NUMBER_DIGITS) -> sp.Rational:
 
 
 def size_in_digits(term: sp.Basic) -> float:
-    """Of the longest numerator or denominator in the term."""
+    """The log10 of the largest numerator or denominator in the term."""
     return max((math.log10(max(abs(r.p), r.q)) for r in term.atoms(sp.Rational)), default=0)
 
 
@@ -61,7 +61,7 @@ def too_long(most_digits: int) -> InputError:
 
 
 def number_text(number: sp.Expr, longest: int = MOST_NUMBER_DIGITS) -> str:
-    """A number as a person writes it: 1.2, 10/9, 1e-400. With more digits than `longest`, "about" it."""
+    """A number as a person writes it: 1.2, 10/9, 1e-400. Past `longest` digits it is rounded."""
     if not number.is_Rational or number == 0:
         return str(number)
     twos = (number.q & -number.q).bit_length() - 1

@@ -1,4 +1,4 @@
-"""Products as people write them: 2t, c (t - T), 10/9 Mb/s. Of two likely readings, neither is taken."""
+"""Products as people write them: 2t, c (t - T), 10/9 Mb/s. An ambiguous one is refused."""
 
 from __future__ import annotations
 
@@ -55,7 +55,7 @@ def read_product(reader: BaseReader, tree: Tree) -> sp.Expr:
 
 
 def _written_units(factors: list[_Factor]) -> Iterator[str]:
-    """Such as ms, Mb/s or 1/ms."""
+    """The units among the factors, such as ms, Mb/s or 1/ms."""
     for is_unit, group in groupby(factors, key=lambda factor: factor.is_unit):
         run = list(group)
         names = [

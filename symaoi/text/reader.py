@@ -56,7 +56,7 @@ class Reader(BaseReader):
         self._tree = parse(text, {*FUNCTION_NAMES, *self.constructors})
 
     def one(self) -> Any:
-        """The one thing that the text says."""
+        """The single value in the text. A list with commas is an error."""
         nodes = entries(self._tree)
         if len(nodes) > 1:
             self.refuse_decimal_comma(self._tree, certain=True)

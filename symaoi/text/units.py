@@ -122,7 +122,7 @@ def quantity_text(number: sp.Rational, name: str) -> str:
 
 
 def fitting_unit(size: sp.Expr, dimension: Dimension) -> str | None:
-    """The largest everyday unit that a time, an amount of data or a rate (in s and b) fills."""
+    """The largest everyday unit that a time, an amount of data or a rate (in s and b) is at least one of."""
     steps = {(1, 0): _TIME_STEPS, (0, 1): _DATA_STEPS, (-1, 1): _RATE_STEPS}.get(dimension)
     if steps is None:
         return None
@@ -142,7 +142,7 @@ class WorkingUnits:
     def as_written(cls, written: Iterable[str]) -> WorkingUnits:
         """The first unit of time and of data among these. A rate or a frequency stands in for either.
 
-        The numbers have no say, so a result keeps its unit when a value changes.
+        The choice ignores the numbers, so a result keeps its unit when a value changes.
         """
         first: dict[Dimension, str] = {}
         for name in written:

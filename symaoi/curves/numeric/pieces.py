@@ -35,7 +35,7 @@ Pieces = Sequence[Piece]
 
 
 def joined(pieces: Iterable[Piece]) -> list[Piece]:
-    """Without the breakpoints at which nothing happens."""
+    """The pieces without the breakpoints that have neither a jump nor a change of slope."""
     kept: list[Piece] = []
     for piece in pieces:
         if not (
@@ -114,7 +114,7 @@ def corners(pieces: Pieces, end: fmpq) -> Iterator[tuple[fmpq, fmpq]]:
 
 
 def turned(pieces: Pieces, end: fmpq) -> list[Piece]:
-    """x -> -f(end - x) on [0, end]: the graph turned by half a circle."""
+    """x -> -f(end - x) on [0, end]: the graph rotated by 180 degrees."""
     cut = [*before(pieces, end), since(pieces, end)[0]]
     result = [
         Piece(end - piece.x, -piece.point, -last.line(piece.x), last.slope)

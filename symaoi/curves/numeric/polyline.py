@@ -73,7 +73,7 @@ class Polyline:
         return cls(tuple(head), head[-1].slope)
 
     def start(self, step: fmpq) -> fmpq:
-        """A time from which it repeats. An affine end does so only after its first point, hence `step`."""
+        """A time from which the curve repeats: `step` later if its affine tail begins with a jump."""
         if self.cycle:
             return self.cycle[0].x
         last = self.head[-1]
@@ -104,7 +104,7 @@ class Polyline:
 
     @cached_property
     def band(self) -> tuple[fmpq, fmpq]:
-        """The least and the most of f(t) - rate * t."""
+        """The infimum and the supremum of f(t) - rate * t."""
         step = self.period or ONE
         end = self.start(step) + step
         offsets = [value - self.rate * x for x, value in corners(self.until(end), end)]

@@ -34,7 +34,7 @@ def convolution(f: Polyline, g: Polyline) -> Polyline:
         period = common_period(f, g)
         start = f.start(step) + g.start(step) + (period or step)
     else:
-        # To give more than this much of the time to the steeper curve never pays.
+        # The infimum never gives the steeper curve more time than this.
         period, start = f.period, f.start(step) + (f.width + g.width) / (g.rate - f.rate)
     end = start + (period or step)
     return Polyline.of(_convolved(f.until(end), g.until(end), end), start, period, f.rate)
@@ -61,7 +61,7 @@ def deconvolution(f: Polyline, g: Polyline) -> Polyline | None:
 
 
 def horizon(f: Polyline, g: Polyline) -> fmpq:
-    """A time within which f - g comes as high as it ever does, if f's rate is not the greater."""
+    """A time by which f - g reaches or approaches its supremum, if f's rate is at most g's."""
     repeats = common_start(f, g) + (common_period(f, g) or ONE)
     if f.rate == g.rate:
         return repeats
@@ -158,7 +158,7 @@ def _convolved(first: Pieces, second: Pieces, end: fmpq) -> list[Piece]:
 
 
 def _copy(last: Piece | None, piece: Piece, other: Pieces) -> list[Piece]:
-    """The other curve, set off from the breakpoint of `piece`."""
+    """The other curve, shifted to start at the breakpoint of `piece`."""
     left = piece.point if last is None else last.line(piece.x)
     lowest, copy = min(left, piece.point, piece.right), []
     for earlier, own in zip([None, *other], other, strict=False):

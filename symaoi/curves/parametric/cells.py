@@ -21,7 +21,7 @@ MOST_CELLS = 1500
 
 
 class Cell(NamedTuple):
-    """Where the guard holds, the least of the values; with no value, infinity.
+    """The minimum of `values` on the region where `guard` holds. With no values it is infinite.
 
     A list of cells stands for the largest of those whose guard holds.
     """
@@ -31,7 +31,7 @@ class Cell(NamedTuple):
 
 
 class Cutter:
-    """Looks into the terms that hold one of `opened`. Any other term is a parameter."""
+    """Cuts the terms that contain a variable or one of `opened`. Any other term is a parameter."""
 
     def __init__(self, ring: OrderedRing, variables: Iterable[sp.Symbol], opened: Iterable[sp.Basic]) -> None:
         self.ring = ring

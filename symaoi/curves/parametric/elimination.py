@@ -16,7 +16,11 @@ from symaoi.terms.connectives import AllOf
 from symaoi.terms.signs import NEGATIVE, POSITIVE, ZERO
 
 Mode = Literal["plain", "residues", "reals only", "real"]
-"""Whole variables of different periods are left alone or split by residues; or all are left, or relaxed."""
+"""How integer variables are treated.
+
+plain: eliminated, unless their periods differ. residues: those of different periods are split by residue.
+reals only: none is eliminated. real: all are relaxed to real variables.
+"""
 
 _MOST_LISTED = 3
 _CROWDED = 14
@@ -30,7 +34,7 @@ class _End(NamedTuple):
 
 @dataclass
 class _Line:
-    """A cell as one variable sees it. Ends and values are filed under 1 (upper, rising) and -1."""
+    """A cell along one variable. The key is 1 for upper ends and rising values, -1 for the opposite."""
 
     others: Guard
     ends: dict[int, list[_End]] = field(default_factory=lambda: {1: [], -1: []})
@@ -42,7 +46,7 @@ class Eliminator:
         self.ring = ring
 
     def run(self, cells: Iterable[Cell], mode: Mode = "plain") -> tuple[list[Cell], list[Cell]]:
-        """The cells that are rid of their variables, and those stuck at whole ones with different periods."""
+        """The cells with all variables eliminated, and those stuck at integer ones of different periods."""
         done: dict[tuple, Cell] = {}
         stuck, seen, pending = [], set(), list(cells)[::-1]
         while pending:
@@ -59,7 +63,7 @@ class Eliminator:
         return list(done.values()), stuck
 
     def relaxed(self, cells: Iterable[Cell]) -> list[Cell]:
-        """With whole variables that range over the reals, which can only raise the supremum."""
+        """Eliminate with the integer variables relaxed to reals, which can only raise the supremum."""
         return self.run([part for cell in cells for part in self._tightened(cell)], "real")[0]
 
     def peel(self, cell: Cell, index: int, depth: int) -> tuple[list[Cell], list[Cell]]:
@@ -103,7 +107,7 @@ class Eliminator:
         return self._without_whole(lines[index], index)
 
     def _lean(self, cell: Cell) -> list[Cell]:
-        """Without the constraints and values that never matter, which would multiply or cost a floor."""
+        """Drop redundant constraints and values, which elimination would multiply or have to round."""
         ring, (guard, values) = self.ring, cell
 
         def possible(*constraints: Constraint | bool) -> bool:
@@ -133,7 +137,7 @@ class Eliminator:
         return None
 
     def _line(self, cell: Cell, index: int) -> _Line | list[Cell]:
-        """The line, or else the cases of a coefficient whose sign is open."""
+        """The cell along the variable, or its split into cases if a coefficient's sign is unknown."""
         line = _Line(tuple(c for c in cell.guard if index not in c.polynomial.generators))
         for polynomial, strict in cell.guard:
             if index in polynomial.generators:
@@ -146,7 +150,7 @@ class Eliminator:
                 line.ends[-min(signs)].append(_End(polynomial.root(index), strict))
         slopes = [self.ring.signs(value.slope(index), cell.guard) for value in cell.values]
         for value, signs in zip(cell.values, slopes, strict=True):
-            # A value that may also be level is best at the same end, if all the others are.
+            # A slope that may also be 0 needs no case split if all the slopes lean the same way.
             for side in (1, -1):
                 if signs == {side, 0} and line.ends[side] and all(other <= signs for other in slopes):
                     signs = frozenset((side,))
@@ -198,7 +202,7 @@ class Eliminator:
         return self._closed(line, index, peaks)
 
     def _closed(self, line: _Line, index: int, peaks: Iterable[Ratio]) -> list[Cell]:
-        """Each value reaches a level on a half-line, and half-lines meet if every two of them do."""
+        """The cell without the variable. Pairs suffice: half-lines intersect if every two of them do."""
         room = [
             (high.place - low.place, low.open or high.open)
             for low, high in product(line.ends[-1], line.ends[1])
@@ -209,7 +213,7 @@ class Eliminator:
         return self._made(line.others, room, [*line.values[0], *at_ends, *peaks])
 
     def _sides_to_round(self, line: _Line) -> list[int]:
-        """One whole end is enough to tell whether a whole number lies between two."""
+        """The ends that values rise towards. With no such values, rounding one side decides feasibility."""
         sides = [side for side in (1, -1) if line.values[side]]
         if sides or not (line.ends[1] and line.ends[-1]):
             return sides
@@ -277,7 +281,7 @@ class Eliminator:
                     yield side, self._inward(end, side)
 
     def _tightened(self, cell: Cell) -> list[Cell]:
-        """Ends that round to no new floor are rounded before the variables are let go."""
+        """Before relaxing, round the fixed ends inward where the result contains no floor."""
         claims = [
             ((end - self.ring.generator(index)) * side, False)
             for index in self.variables(cell)

@@ -104,7 +104,7 @@ class Guesser:
         return Branch(test, first, second) if first and second else None
 
     def _progress(self, *sides: int) -> tuple[float, int]:
-        """The most points settled for the least writing, or else the most even split."""
+        """A sort key for splits: sample points covered per value written, then how even the split is."""
         settled = [
             side.bit_count() / len(sum(f.groups, (0,))) for side in sides if (f := self._lattice(side))
         ]
@@ -140,7 +140,7 @@ class Guesser:
         return Lattice(self._with_shared_values(list(_cover(region, reach) or ()), region))
 
     def _group(self, values: list[Ratio], region: int) -> tuple[Ratio, ...] | None:
-        """Values whose least is nowhere too high; of the pairs, the one that is right most often."""
+        """Values whose minimum never exceeds the true value, ideally the pair that most often equals it."""
         pairs = [
             (one, other)
             for one, other in combinations(values[:_MOST_PAIRED], 2)
@@ -168,7 +168,7 @@ class Guesser:
 
 
 def _candidates(ring: OrderedRing, cells: list[Cell]) -> list[Ratio]:
-    """The values, and each with a floor at its commonest values: often the floor matters only there."""
+    """The cells' values, and each with a floor replaced by its commonest values, which often suffices."""
     values = dict.fromkeys(value for cell in cells for value in cell.values)
     for value in list(values):
         for index in sorted(value.generators - Ratio(value.bottom).generators):

@@ -1,4 +1,4 @@
-"""From guarded values to one formula: guess it at sample points, prove it, and learn from what refutes it."""
+"""From guarded values to one formula: guess it at sample points, prove it, and retry with counterexamples."""
 
 from __future__ import annotations
 

@@ -59,7 +59,7 @@ class OrderedRing(Ring):
         return signs
 
     def _find_signs(self, factor: Ratio) -> Signs:
-        """By the form if that tells, and by the solver only for signs that no sample shows."""
+        """From the form if possible. The solver is asked only about signs that no sample shows."""
         possible = self._signs_by_form(factor)
         if len(possible) == 1:
             return possible

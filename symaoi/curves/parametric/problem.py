@@ -1,4 +1,4 @@
-"""One supremum, and the ways to it: exactly, by the first periods, or relaxed."""
+"""One supremum, and the methods for it: exact elimination, unrolling the first periods, or relaxation."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ class Search:
 
 
 class SupremumProblem:
-    """Each way has a budget of its own, and gives None once that is spent."""
+    """Each method has a budget of its own, and gives None once that is spent."""
 
     def __init__(
         self,
@@ -64,7 +64,7 @@ class SupremumProblem:
 
     @cached_property
     def exact(self) -> Outcome | None:
-        """It is only a bound if the solver cannot prove that the formula is attained."""
+        """The supremum. It is marked inexact if the solver cannot prove that the formula is attained."""
         if self._eliminated is None:
             return None
         cells, stuck = self._eliminated
@@ -81,7 +81,7 @@ class SupremumProblem:
 
     @cached_property
     def relaxed(self) -> Outcome | None:
-        """The stuck cells are relaxed, or else all."""
+        """A bound from relaxing the stuck cells or, failing that, all cells."""
         for way in (SupremumProblem._partly_relaxed, SupremumProblem._wholly_relaxed):
             with suppress(TooLargeError):
                 own, cells = way(self)
@@ -115,7 +115,7 @@ class SupremumProblem:
         return self, self._eliminated[0] + self._eliminator.relaxed(self._eliminated[1])
 
     def _wholly_relaxed(self) -> tuple[SupremumProblem, list[Cell]]:
-        """In a fresh ring, without the floors that other ways left behind."""
+        """In a fresh ring, without the floors that other methods added."""
         fresh = SupremumProblem(*self._given)
         cells, whole = fresh._eliminator.run(fresh._cut, "reals only")
         return fresh, cells + fresh._eliminator.relaxed(whole)
@@ -127,7 +127,7 @@ class SupremumProblem:
     def _by_first_periods(
         self, cells: list[Cell], stuck: list[Cell], preference: _Preference
     ) -> Outcome | None:
-        """Once another period raises the value at no sample, the solver may see that none ever does."""
+        """Unroll periods until one more changes no sample, then prove that no later one does."""
         found, rest = self._peeled(stuck, preference, 1)
         for depth in range(2, _DEEPEST_PEEL + 1):
             more, beyond = self._peeled(stuck, preference, depth)

@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mpoly
 
 
 class Ratio:
-    """A quotient of polynomials in lowest terms. Its generators are known by their numbers."""
+    """A quotient of polynomials in lowest terms. Generators are referred to by index."""
 
     def __init__(self, top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) -> None:
         if bottom is None:

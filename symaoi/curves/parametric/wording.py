@@ -85,7 +85,7 @@ class Wording:
         return by_cases(*pairs, (last, True))
 
     def _common_summands(self, values: Sequence[Ratio]) -> Ratio:
-        """What all the values have, as P is in both P + u and 2*P + v."""
+        """The summands that all the values share, such as P in P + u and 2*P + v."""
         amounts = []
         for value in values:
             numbers = [(part, part.top.leading_coefficient()) for part in self._parts(value)]
@@ -106,7 +106,7 @@ class Wording:
         return scale
 
     def _parts(self, value: Ratio) -> list[Ratio]:
-        """Summands that each have as small a denominator as can be seen."""
+        """The value as a sum of fractions with small denominators."""
         context = value.top.context()
         spread = [
             factor for factor, power in self.ring.factors(value)[1] if power < 0 and len(factor.top) > 1
@@ -167,7 +167,7 @@ class Wording:
         return best
 
     def _gathered(self, terms: list[_Term]) -> _Term:
-        """As their shared factors times a bracket, which is positive rather than negative."""
+        """The sum as its shared factors times a bracket, with the sign that makes the bracket positive."""
         shared = _shared_powers(terms)
         number = abs(terms[0].number) if len({abs(term.number) for term in terms}) == 1 else sp.S.One
         rests = [
@@ -185,7 +185,7 @@ class Wording:
 
 
 def _remainders(top: fmpq_mpoly, factor: fmpq_mpoly) -> list[fmpq_mpoly]:
-    """What is left of `top` on the way through a division by `factor`, led by each of its terms in turn."""
+    """The intermediate remainders of dividing `top` by `factor`, with each of its terms leading in turn."""
     context, found = top.context(), []
     for lead in factor.terms():
         rest, head = top, context.from_dict(dict([lead]))

@@ -72,7 +72,7 @@ class Chains:
         self._waiting = []
 
     def _is_constraint(self, line: Line) -> bool:
-        """The rows below "subject to" state constraints, and no results."""
+        """The rows below "subject to" are constraints, not results."""
         clauses = self._open[-1].clauses if self._open else []
         return (
             bool(clauses)
@@ -173,7 +173,7 @@ def _continues(chain: Chain, piece: RowPiece, line: Line, is_first: bool, goes_o
 
 
 def _without_reason(line: Line) -> list[RowPiece]:
-    """The pieces of a row, less the author's reason at its end, which goes to the row's notes."""
+    """The pieces of a row without the author's reason at its end, which goes to the row's notes."""
     for number, piece in enumerate(line.pieces):
         rest = line.pieces[number:]
         is_column = sum(one.type == "AMP" for one in piece.gap) > 1
@@ -212,7 +212,7 @@ def _is_wrapped(piece: RowPiece) -> bool:
 
 
 def _with_premises_joined(pieces: list[RowPiece]) -> list[RowPiece]:
-    """In `a > 0, b > 0 \\Rightarrow ab > 0` the comma joins premises, and parts no equations."""
+    """In `a > 0, b > 0 \\Rightarrow ab > 0` the comma separates premises, not equations."""
     for number, piece in enumerate(pieces):
         if any(one.type == "IMPLIES" for one in piece.relations[1:]):
             start = number

@@ -11,7 +11,7 @@ from symaoi.latex.notation.parser import Node, parse
 
 
 class Side:
-    """It is parsed once, though it belongs to two links."""
+    """One side of a relation. Neighbouring links share it, so that it is parsed once."""
 
     def __init__(self, lexemes: list[Lexeme]) -> None:
         self.is_resumed = bool(lexemes) and lexemes[-1].type == "RESUMED"
@@ -76,7 +76,7 @@ def _links(chain: Chain, parts: list[list[Lexeme]], signs: list[Lexeme]) -> list
         own = [] if is_shared else [one for one in chain.clauses if any(one.row is row for row in link.rows)]
         link.clauses = own or chain.clauses
         link.label = next((row.label for row in link.rows if row.label), None)
-    # A row with no number of its own goes by the next label of its chain, or else by the last one.
+    # A row with no number of its own takes the next label of its chain, or else the previous one.
     opening = next((one.row.label for one in parts[0] if one.row and one.row.label), None)
     for order, label in ((links[::-1], None), (links, opening)):
         for link in order:

@@ -137,7 +137,7 @@ def _pieces(row: list[Lexeme]) -> tuple[list[RowPiece], list[Lexeme]]:
 
 
 def _parts(row: list[Lexeme], position: int, has_dots: bool) -> bool:
-    """Whether a lexeme only stands between things."""
+    """Whether a lexeme is a separator: spacing or punctuation."""
     lexeme, after = row[position], row[position + 1] if position + 1 < len(row) else None
     if lexeme.type == "PERIOD":
         return after is None or after.spaced or after.type in _SPACING | _LEADS | _PUNCTUATION | {"IMPLIES"}
@@ -177,7 +177,7 @@ def _begins_piece(
     if lexeme.type not in STARTS_OPERAND and lexeme.text != "-":
         return False
     if lexeme.text == "-" or (types == ["AMP"] and tabs == 1):
-        # The first & may stand anywhere in a formula, and a minus may go on with one.
+        # The first & may stand anywhere in a formula, and a minus may continue one.
         return bool(piece.relations) and _has_relation_ahead(ahead) and (tabs > 1 or lexeme.text != "-")
     return True
 

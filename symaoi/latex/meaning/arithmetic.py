@@ -1,4 +1,4 @@
-"""The operations that sympy would carry out blindly: each notes its domain and refuses enormous numbers."""
+"""Arithmetic with the checks that sympy lacks: each operation notes its domain and refuses huge numbers."""
 
 from __future__ import annotations
 

@@ -56,7 +56,7 @@ def named(reading: Reading, node: Node, items: deque[Node]) -> sp.Expr:
 
 
 def _with_upper_index(lexeme: Lexeme, marks: list[Node]) -> tuple[Lexeme, list[Node]]:
-    """x^{(k+1)} is no power in a document that has x^{(k)}."""
+    """x^{(k+1)} is an index, not a power, in a document that has x^{(k)}."""
     script = core(inside(marks[0]))
     if kind(script) != "group" or bracket(script) != "(":
         return lexeme, marks
@@ -136,7 +136,7 @@ def _is_one_sided(node: Node) -> bool:
 
 
 def _argument(reading: Reading, node: Node) -> sp.Expr:
-    """A vector or a function may be an argument, though it is no number."""
+    """Unlike an operand, an argument may be a vector or a function."""
     name = as_name(node)
     if (
         name
@@ -265,7 +265,7 @@ def _index_values(reading: Reading, script: list[Lexeme]) -> list[sp.Expr]:
 
 
 def _depends_on_bound(reading: Reading, name: str) -> bool:
-    """Whether a `let` hides a variable that is bound here, and so has to be written out."""
+    """Whether the body of a `let` uses a variable that is bound here, and so has to be written out."""
     lets, seen, waiting = reading.table.lets, set[str](), [name]
     while waiting and reading.bound:
         fresh = lets[waiting.pop()].names - seen

@@ -198,7 +198,7 @@ def _of_set(reading: Reading, sign: Lexeme, content: Node) -> sp.Expr:
 
 
 def _is_indexed(head: Node, condition: Node) -> bool:
-    """The head of {x_i : i < n} is a value, and no variable."""
+    """The head of {x_i : i < n} is a value, not the bound variable."""
     index = {one.text for one in first(head).name.index}
     return any(name.text in index for name in binders.subjects(condition))
 

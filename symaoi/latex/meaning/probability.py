@@ -14,7 +14,7 @@ from symaoi.latex.notation.parser import Node, as_name, bracket, core, inside, k
 from symaoi.terms.probability import ConditionalExpectation, ConditionalProbability, Expectation, Probability
 
 Found = tuple[sp.Expr] | None
-"""In a tuple, since a term that is 0 is false."""
+"""A term, wrapped so that 0 still tests as true; None if there is none."""
 
 _SPECIAL = ("bb", "sf", "rm", "bold", "cal", "scr")
 

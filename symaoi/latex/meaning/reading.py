@@ -26,7 +26,7 @@ class LetBody:
     parameters: tuple[str, ...]
     body: Node
     names: frozenset[str]
-    """All that its body mentions, but for its parameters."""
+    """The names in its body, except its parameters."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class SymbolTable:
     default: Range = POSITIVE
     lets: Mapping[str, LetBody] = field(default_factory=dict)
     families: frozenset[str] = frozenset()
-    """The stems whose subscripts are arguments, as the k of a_k is under a sum over k."""
+    """The stems whose subscripts are read as arguments, such as a_k under a sum over k."""
 
     def range_of(self, name: str) -> Range:
         return self.ranges.get(name, self.default)

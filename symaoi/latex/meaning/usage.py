@@ -45,7 +45,7 @@ class Usage:
 
 
 def _has_square_argument(lexemes: Sequence[Lexeme], position: int) -> bool:
-    """E[X] and x[n] say nothing either way."""
+    """E[X] and x[n] are no evidence of a call or of a product."""
     following = [(one.type, one.text) for one in lexemes[position + 1 : position + 4]]
     if lexemes[position].text in ("E", "P"):
         return following[:1] in ([("OPEN", "[")], [("OPEN", "\\{")])
@@ -53,5 +53,5 @@ def _has_square_argument(lexemes: Sequence[Lexeme], position: int) -> bool:
 
 
 def _is_set(following: Sequence[Lexeme]) -> bool:
-    """Functions too are said to lie in a class."""
+    """Whether `\\in \\mathcal{F}` follows. A function can be in such a set, so it is no evidence."""
     return bool(following) and following[0].text == "in" and following[-1].name.style in ("cal", "scr")

@@ -62,7 +62,7 @@ class BaseScanner(ABC):
         return grouped(self.scan(group.items), group.first, group.last)
 
     def braces(self, group: Group) -> None:
-        """Braces print nothing, so they group nothing, unless the author can only have meant them to."""
+        """Braces are invisible in print, so they group only after an operator or a slash, or before ^."""
         inside = self.scan(group.items)
         types = {lexeme.type for position, lexeme in outermost(inside) if position}
         before, raised = self.out[-1] if self.out else None, self.queue.peek() == "^"

@@ -111,7 +111,7 @@ def _closed(lexemes: list[Lexeme], *, is_inner: bool) -> list[Lexeme]:
 
 
 def _evidence(lexemes: list[Lexeme], position: int, is_inner: bool) -> tuple[bool, bool, bool]:
-    """What speaks for a d being the differential, the strongest sign first."""
+    """A sort key for how likely this d is the differential, the strongest evidence first."""
     after = lexemes[position + 2 : position + 3]
     goes_on = bool(after) and after[0].type in STARTS_OPERAND | {"POWER", "TIMES", "SLASH"}
     ends_term = not goes_on or (is_inner and _is_d(after[0]))

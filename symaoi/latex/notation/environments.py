@@ -103,7 +103,7 @@ def _end_of_value(row: list[Lexeme]) -> int:
 
 
 def _states_a_relation(row: list[Lexeme]) -> bool:
-    """Whether a row is an equation of a system, and no value with its condition."""
+    """Whether a row is an equation of a system, and not a value with its condition."""
     cut = _end_of_value(row)
     aligned = cut + 1 < len(row) and row[cut].type == "AMP" and row[cut + 1].type == "REL"
     return aligned or bool(split(row[:cut], "REL")[1])

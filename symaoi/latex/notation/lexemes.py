@@ -162,7 +162,7 @@ def awaits_operand(
 
 
 class UnreadableError(Exception):
-    """A step has no reading. The reason is a predicate, whose subject is the token."""
+    """A step cannot be read. The message is the token and then `reason`, as in "`}` closes nothing"."""
 
     def __init__(self, at: Lexeme | Token, reason: str) -> None:
         self.token = at.token if isinstance(at, Lexeme) else at

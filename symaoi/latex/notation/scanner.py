@@ -97,7 +97,7 @@ class Scanner(BaseScanner):
         found = _NUMBER.match(ahead)
         if not found or not found[0]:
             return self.emit(Lexeme("PERIOD", ".", token))
-        # 2e-1 may be Euler's number, twice, less one; nobody writes 1e for it.
+        # In a formula 2e-1 may mean 2*e - 1, but 1e-1 is a power of ten: nobody writes 1*e.
         power = _POWER_OF_TEN.match(ahead, found.end()) if self.directive or found[0] == "1" else None
         token = self._consume(token, ahead[: (power or found).end()])
         if len(token.text) > limits.DIGITS:

@@ -65,7 +65,7 @@ class Expander:
         return [token for token in tokens if not token.is_comment]
 
     def _command(self, token: Token, math: bool) -> Token | None:
-        """Carry out a command, or hand it on."""
+        """Carry out a command and return None, or return its token for the scanner."""
         if token.text in ("\\begin", "\\end"):
             token = token._replace(text=f"{token.text}{{{self.stream.word()}}}").through(
                 self.stream.taken[-1]
@@ -127,7 +127,7 @@ class Expander:
         return True
 
     def _fixed(self, body: tuple[Token, ...]) -> tuple[Token, ...]:
-        """The body with today's meaning of the macros in it, as \\edef asks."""
+        """The body with its macros expanded at definition time, as \\edef does."""
         tokens: list[Token] = []
         for token in body:
             macro = self._macros.get(token.text)
@@ -163,7 +163,7 @@ class Expander:
         return True
 
     def _branch(self, token: Token, math: bool) -> bool:
-        """Follow a conditional. Of one that only TeX could decide, both branches are read."""
+        """Follow a conditional. If only TeX could decide it, both branches are read."""
         text = token.text
         truth = math if text == "\\ifmmode" else self._switches.get(text)
         if text == "\\if" and self.stream.accept("0"):

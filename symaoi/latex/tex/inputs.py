@@ -1,4 +1,4 @@
-"""Finding and opening the files that a document takes in."""
+"""Finding and opening the files that a document includes."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class InputFiles:
         self._root = main.path.parent if main.path else Path()
         self._characters = len(main.text)
         self.files = [main.path] if main.path else []
-        """Each time that one was read."""
+        """One entry for each time that a file was read."""
         self._packages: set[Path] = set()
         self.missing: list[tuple[Token, str]] = []
 

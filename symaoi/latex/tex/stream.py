@@ -15,7 +15,7 @@ class Stream:
     def __init__(self, cursor: Cursor) -> None:
         self._levels: list[tuple[Cursor, list[Token]]] = [(cursor, [])]
         self.taken: list[Token] = []
-        """What arguments were read from since this was last cleared, so that a failed call can be undone."""
+        """The tokens taken as arguments since the last clear, so that a failed call can be undone."""
 
     @property
     def cursors(self) -> list[Cursor]:

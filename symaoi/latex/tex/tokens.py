@@ -78,7 +78,7 @@ def as_typed(tokens: Iterable[Token]) -> str:
         spans[token.source] = (min(start, token.start), max(end, token.end))
     text = " ".join(source.text[start:end] for source, (start, end) in spans.items())
     text = " ".join(_LAYOUT.sub(" ", text).split())
-    # Braces print nothing, so those at the ends belong to no token.
+    # Braces at the ends may lie outside the span of the tokens, so balance them.
     depths = [0, *accumulate((brace == "{") - (brace == "}") for brace in re.findall(r"\\.|[{}]", text))]
     return "{" * -min(depths) + text + "}" * (depths[-1] - min(depths))
 
