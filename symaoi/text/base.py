@@ -11,6 +11,7 @@ import sympy as sp
 from lark import Token, Tree
 from sympy.logic.boolalg import Boolean
 
+from symaoi.budget import is_refusal
 from symaoi.errors import InputError
 from symaoi.terms.domain import is_undefined
 from symaoi.text import numbers
@@ -66,8 +67,10 @@ class BaseReader(ABC):
             raise
         except InputError as error:
             raise self.error(str(error), node) from None
-        except (TypeError, ValueError, ArithmeticError):  # sympy met a complex or undefined value
-            value = sp.nan
+        except (TypeError, ValueError, ArithmeticError) as error:
+            if not is_refusal(error):
+                raise
+            value = sp.nan  # sympy met a complex or undefined value
         if isinstance(value, sp.Expr) and (is_undefined(value) or value.has(sp.I, sp.zoo, sp.nan)):
             raise self.error(f"{self.quote(node)} is not a real number", node)
         return value

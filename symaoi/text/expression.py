@@ -10,6 +10,7 @@ import sympy as sp
 
 from symaoi.errors import InputError
 from symaoi.limits import MOST_EPSILON_DIGITS, MOST_NUMBER_DIGITS
+from symaoi.lock import LOCK
 from symaoi.terms.domain import is_undefined
 from symaoi.text.names import shorten
 from symaoi.text.numbers import NUMBER, exact, too_long, within_limit
@@ -36,7 +37,9 @@ def to_expression(value: object, most_digits: int = MOST_NUMBER_DIGITS) -> sp.Ex
     if value in (math.inf, -math.inf):
         return sp.oo if value == math.inf else -sp.oo
     if isinstance(value, mpmath.mpf):
-        return _from_binary(value._mpf_, max(mpmath.mp.prec, value._mpf_[3]), most_digits)
+        with LOCK:  # another thread may have raised the precision for a while
+            precision = mpmath.mp.prec
+        return _from_binary(value._mpf_, max(precision, value._mpf_[3]), most_digits)
     return exact(str(value), most_digits)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import sympy as sp
 
+from symaoi.budget import is_refusal
 from symaoi.errors import InputError
 from symaoi.terms.building import put
 from symaoi.terms.domain import is_undefined
@@ -35,9 +36,9 @@ def substitute(term: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
 def _evaluated(term: sp.Basic, arguments: Sequence[sp.Basic]) -> sp.Basic:
     try:
         changed = build(term.func, arguments)
-    except InputError:
-        raise
-    except (TypeError, ValueError):
+    except (TypeError, ValueError) as error:
+        if not is_refusal(error):
+            raise
         changed = sp.nan
     if is_undefined(changed):
         raise InputError(f"{term} is not a real number at these values")

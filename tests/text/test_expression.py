@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor, wait
 from decimal import Decimal
 from fractions import Fraction
 
@@ -9,8 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from symaoi import InputError
+from symaoi.lock import LOCK
 from symaoi.text.expression import to_expression
 from symaoi.text.numbers import number_text
+from symaoi.text.substitution import substitute
 from symaoi.text.units import BIT, SECOND, show
 
 
@@ -72,3 +75,25 @@ def test_numbers_are_shown_exactly(fraction, exponent):
 def test_shown_quantities_read_back(size, time, data):
     quantity = sp.Rational(size) * SECOND**time * BIT**data
     assert to_expression(show(quantity)) == quantity
+
+
+def test_the_precision_of_another_thread_does_not_change_a_number():
+    number = mpmath.mpf("1.2")
+    with ThreadPoolExecutor(1) as pool:
+        with LOCK, mpmath.workprec(200):
+            wait([read := pool.submit(to_expression, number)], timeout=0.1)
+        assert read.result() == sp.Rational(6, 5)
+
+
+def test_substitution_tells_an_undefined_value_from_a_crash():
+    class faulty(sp.Function):
+        @classmethod
+        def eval(cls, argument):
+            if argument.is_number:
+                raise TypeError("a slip")
+
+    x = sp.Symbol("x")
+    with pytest.raises(InputError, match="not a real number"):
+        substitute(x < 1, {x: sp.I})
+    with pytest.raises(TypeError, match="a slip"):
+        substitute(faulty(x), {x: sp.S.One})

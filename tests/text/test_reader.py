@@ -211,3 +211,12 @@ def test_python_is_not_run(text, monkeypatch):
     monkeypatch.setattr(builtins, "eval", lambda *_: pytest.fail("text was executed"))
     with pytest.raises(InputError):
         read(text)
+
+
+@pytest.mark.parametrize("fault", [TypeError, ValueError, ZeroDivisionError])
+def test_a_crash_in_a_model_is_not_blamed_on_the_text(fault):
+    def faulty(rate):
+        raise fault("a slip")
+
+    with pytest.raises(fault, match="a slip"):
+        Reader("Faulty(1)", {"Faulty": faulty}).one()
