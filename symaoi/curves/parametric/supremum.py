@@ -10,14 +10,17 @@ from symaoi.curves.expressions import NotAffineError, Outcome, size
 from symaoi.curves.parametric.problem import Search, SupremumProblem
 from symaoi.curves.parametric.ring import TooLargeError
 from symaoi.errors import EngineError
+from symaoi.lock import exclusive
 from symaoi.logic import Assumptions
 from symaoi.terms.building import largest
 
 __all__ = ["Search", "extremum", "finite_if", "is_finite", "simplified"]
 
 _problem = lru_cache(maxsize=256)(SupremumProblem)
+"""Use it under the lock: a problem changes as it is solved, and all threads share it."""
 
 
+@exclusive
 def extremum(
     searches: tuple[Search, ...],
     known: Assumptions,
@@ -42,6 +45,7 @@ def extremum(
     return outcome if outcome and outcome.exact else None
 
 
+@exclusive
 def finite_if(
     searches: tuple[Search, ...], known: Assumptions, *, relax: bool = True
 ) -> tuple[sp.Basic, ...]:
@@ -56,6 +60,7 @@ def finite_if(
         raise EngineError("the curves have too many cases: give some parameters as numbers") from None
 
 
+@exclusive
 def is_finite(searches: tuple[Search, ...], known: Assumptions) -> bool:
     """Whether the supremum is proved not to be oo."""
     try:
