@@ -94,7 +94,12 @@ class Notation:
         self._collect(terms)
         if not isinstance(names, Mapping | None):
             raise InputError(f"names must map symbols to their spellings in LaTeX, not {names!r}")
-        self.chosen = {str(getattr(key, "name", key)): text for key, text in (names or {}).items()}
+        self.chosen: dict[str, str] = {}
+        for key, text in (names or {}).items():
+            name = str(getattr(key, "name", key))
+            if name in self.chosen and self.chosen[name] != text:
+                raise InputError(f"{name} is given two spellings, {self.chosen[name]} and {text}")
+            self.chosen[name] = text
         self._spellings: dict[str, str] = {}
         for name, text in self.chosen.items():
             self._choose(name, text)

@@ -9,6 +9,7 @@ from typing import Any
 
 from symaoi.errors import InputError
 from symaoi.export.notation import spelling
+from symaoi.lock import LOCK, exclusive
 from symaoi.text.files import write_whole
 
 File = str | os.PathLike[str] | None
@@ -44,11 +45,12 @@ def legend_above(axes: Any, columns: int) -> None:
 
 def finished(axes: Any, path: File) -> Any:
     """The figure, written to `path` if there is one."""
-    figure = axes.figure
+    figure = axes.figure.figure  # the whole figure, also for axes in a subfigure
     if path is not None:
         form, buffer = picture_format(path), io.BytesIO()
         # Publishers refuse the Type 3 fonts that matplotlib embeds by default.
-        with _matplotlib().rc_context({"pdf.fonttype": 42, "svg.hashsalt": "symaoi"}):
+        # The settings and the mathtext parser are global, so threads take turns.
+        with LOCK, _matplotlib().rc_context({"pdf.fonttype": 42, "svg.hashsalt": "symaoi"}):
             figure.savefig(buffer, format=form, dpi=200, metadata=_METADATA[form])
         write_whole(path, buffer.getvalue())
     if not hasattr(figure, "_repr_png_"):  # Jupyter shows bare figures only once pyplot is in use
@@ -56,6 +58,7 @@ def finished(axes: Any, path: File) -> Any:
     return figure
 
 
+@exclusive
 def _png(figure: Any) -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png", dpi=130)

@@ -20,6 +20,8 @@ _WALL = 3
 
 def sweep(swept: Sweep, path: File = None, *, axes: Any = None) -> Any:
     """Draw each series, with gaps where it is unstable and a star at an optimum inside the range."""
+    if not isinstance(swept, Sweep):
+        raise InputError('sweep takes a sweep, such as symaoi.sweep(bound, "w=1:5:9")')
     if len({METRICS[series.metric].dimension for series in swept.series}) > 1:
         raise InputError("one plot cannot show times and amounts of data: plot the backlog by itself")
     crowded = len(swept.series) > _MOST_NAMES_INSIDE

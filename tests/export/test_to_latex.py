@@ -115,3 +115,9 @@ def test_a_root_that_cannot_be_broken_gets_a_name():
     tex = to_latex(l + sp.sqrt(sum(sp.symbols("x1:21"))), width="ieee")
     assert r"l + \sqrt{z_1}," in tex
     assert "where\n\\begin{align*}\n  z_1 &= x_1 + x_2 + " in tex
+
+
+def test_a_symbol_cannot_have_two_spellings():
+    assert to_latex(l, names={l: "x", "l": "x"}) == "x"
+    with pytest.raises(InputError, match="two spellings"):
+        to_latex(l, names={l: "x", "l": "y"})

@@ -1,6 +1,7 @@
 """What the pictures show is read back from their lines, and held against the numbers from elsewhere."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from symaoi import InputError, plots
 from symaoi.minplus import Curve
 from symaoi.paths import SamplePath
 
-pytest.importorskip("matplotlib")
+matplotlib = pytest.importorskip("matplotlib")
 
 
 def lines(figure, start):
@@ -128,7 +129,25 @@ def test_a_tail_beside_a_worst_case_or_no_bound():
     assert legend(plots.tail(alone)) == ["age, simulated"]
 
 
-@pytest.mark.parametrize("plot", [plots.sawtooth, plots.tail])
+@pytest.mark.parametrize("plot", [plots.sawtooth, plots.sweep, plots.tail])
 def test_the_wrong_kind_of_thing_is_refused(plot):
     with pytest.raises(InputError, match="takes a"):
         plot("Periodic(1, 2)")
+
+
+def test_axes_in_a_subfigure_are_saved_with_the_whole_figure(tmp_path):
+    from matplotlib.figure import Figure
+
+    figure, path = Figure(), tmp_path / "both.svg"
+    axes = figure.subfigures(1, 2)[0].add_subplot()
+    assert plots.sawtooth(SamplePath.from_time_stamps([1], [2]), path, axes=axes) is figure
+    assert b"<svg" in path.read_bytes()
+
+
+def test_threads_write_the_same_file_and_leave_the_settings_alone(tmp_path):
+    trace, paths = SamplePath.from_time_stamps([1], [2]), [tmp_path / f"{n}.svg" for n in range(4)]
+    before = matplotlib.rcParams["svg.hashsalt"]
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda path: plots.sawtooth(trace, path), paths))
+    assert len({path.read_bytes() for path in paths}) == 1
+    assert matplotlib.rcParams["svg.hashsalt"] == before
