@@ -27,7 +27,7 @@ _STALL_WORK = 4_000_000
 _LIBRARIES = ("sympy", "mpmath")
 _UNSAFE = ("__del__", "__exit__", "_find_and_load")
 """Functions in which an exception would be lost, or would leave something half done."""
-_REFUSALS = (TypeError, ValueError, ArithmeticError, NotImplementedError)
+_REFUSALS = (TypeError, ValueError, ArithmeticError, LookupError, NotImplementedError)
 """What sympy raises when it meets a complex, undefined or unsupported term."""
 
 

@@ -9,7 +9,7 @@ import functools
 import os
 import threading
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -30,3 +30,16 @@ def exclusive(function: Callable[P, T]) -> Callable[P, T]:
             return function(*arguments, **keywords)
 
     return locked
+
+
+class cached_property(Generic[T]):
+    """As in functools, but without the lock that Python 3.11's has: that one and `LOCK` can deadlock."""
+
+    def __init__(self, function: Callable[[Any], T]) -> None:
+        self._function, self.__doc__ = function, function.__doc__
+
+    def __get__(self, instance: object, owner: type | None = None) -> T:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        value = instance.__dict__[self._function.__name__] = self._function(instance)
+        return value

@@ -17,6 +17,7 @@ from symaoi.curves.concatenation import concatenation
 from symaoi.curves.deviations import System
 from symaoi.curves.expressions import Outcome
 from symaoi.errors import InputError
+from symaoi.lock import exclusive
 from symaoi.terms.building import largest, smallest
 
 __all__ = [
@@ -34,21 +35,25 @@ __all__ = [
 ]
 
 
+@exclusive
 def minimum(*curves: object, assume: object = ()) -> sp.Expr:
     given = _several(curves, assume)
     return given.result(Outcome(operations.tidied(smallest(*given.terms), given.known)), "the minimum")
 
 
+@exclusive
 def maximum(*curves: object, assume: object = ()) -> sp.Expr:
     given = _several(curves, assume)
     return given.result(Outcome(operations.tidied(largest(*given.terms), given.known)), "the maximum")
 
 
+@exclusive
 def add(*curves: object, assume: object = ()) -> sp.Expr:
     given = _several(curves, assume)
     return given.result(Outcome(operations.tidied(sp.Add(*given.terms), given.known)), "the sum")
 
 
+@exclusive
 def convolution(*curves: object, assume: object = (), relax: bool = False) -> sp.Expr:
     """inf over 0 <= s <= t of f(s) + g(t - s), for servers in series. Relaxed, a curve below it."""
     given = _several(curves, assume)
@@ -56,6 +61,7 @@ def convolution(*curves: object, assume: object = (), relax: bool = False) -> sp
     return given.result(outcome, "the convolution", relax)
 
 
+@exclusive
 def deconvolution(f: object, g: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
     """sup over s >= 0 of f(t + s) - g(s), the envelope of f after the server g. Relaxed, a curve above it."""
     given = Operands([f, g], assume)
@@ -63,6 +69,7 @@ def deconvolution(f: object, g: object, *, assume: object = (), relax: bool = Fa
     return given.result(operations.deconvolution(first, second, given.known), "the deconvolution", relax)
 
 
+@exclusive
 def lower_pseudo_inverse(f: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
     """inf{s >= 0 : f(s) >= t}, so t stands for the level. Relaxed, a curve above it."""
     given = Operands([f], assume)
@@ -70,6 +77,7 @@ def lower_pseudo_inverse(f: object, *, assume: object = (), relax: bool = False)
     return given.result(outcome, "the pseudo-inverse", relax)
 
 
+@exclusive
 def upper_pseudo_inverse(f: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
     """sup{s >= 0 : f(s) <= t}, so t stands for the level. Relaxed, a curve above it."""
     given = Operands([f], assume)
@@ -77,12 +85,14 @@ def upper_pseudo_inverse(f: object, *, assume: object = (), relax: bool = False)
     return given.result(outcome, "the pseudo-inverse", relax)
 
 
+@exclusive
 def non_decreasing_closure(f: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
     """sup over 0 <= s <= t of f(s), which is never negative. Relaxed, a non-decreasing curve below it."""
     given = Operands([f], assume)
     return given.result(operations.upper_closure(given.terms[0], given.known), "the closure", relax)
 
 
+@exclusive
 def horizontal_deviation(f: object, g: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
     """inf{d >= 0 : f(t) <= g(t + d) for all t}: the delay. Relaxed, a value above it."""
     given = Operands([f, g], assume)
@@ -91,6 +101,7 @@ def horizontal_deviation(f: object, g: object, *, assume: object = (), relax: bo
     return given.result(outcome, "the horizontal deviation", relax)
 
 
+@exclusive
 def vertical_deviation(f: object, g: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
     """sup over t >= 0 of f(t) - g(t): the backlog. Relaxed, a value above it."""
     given = Operands([f, g], assume)

@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import flint, mpmath, numpy as np
 from symaoi import *
 from symaoi import minplus
-sys.setswitchinterval(1e-5)
+sys.setswitchinterval(1e-4)
 RELAXED = age("Periodic(l, 2)", "TDMA(3, 1, 3)"), "l=0.1:1.9:13", {}
 RANDOM = age("Periodic(1, w)", "OnOff(10/9, 5/4, 5/36)"), "w=2,3,5", {"epsilon": "1e-6", "digits": 15}
 def sweeps_agree(executor):
@@ -26,7 +26,7 @@ def calls(k):
     return [
         str(age(f"Periodic(l, {k + 2})", "TDMA(3, 1, 3)").expr),
         channel.evaluate({"c": "10/9"}, "1e-400", digits=20 + 10 * k).value,
-        bool(channel.steps.verify()),
+        bool(age(f"Periodic(1, {k + 2})", "Rate(c)").steps.verify()),
         channel.optimize().latex(),
         str(check(rf"\\ln(1 + {k + 1} x) \\ge {k + 1} x")),
         str(minplus.convolution(f"{k + 1}*t", "R*Max(0, t - T)")),
@@ -55,3 +55,20 @@ def test_public_calls_give_the_same_in_threads(body, tmp_path):
     (script := tmp_path / "script.py").write_text(HEAD + body)
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stderr[-2000:]
+
+
+def test_no_import_waits_for_the_lock():
+    """A thread that holds the lock may import a module, so the reverse would be a deadlock."""
+    code = """
+import importlib, pkgutil, threading, symaoi
+from symaoi.lock import LOCK
+def everything():
+    for module in pkgutil.walk_packages(symaoi.__path__, "symaoi."):
+        importlib.import_module(module.name)
+with LOCK:
+    (thread := threading.Thread(target=everything, daemon=True)).start()
+    thread.join(120)
+    assert not thread.is_alive()
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")

@@ -12,6 +12,7 @@ from symaoi.curves.operations import one_sided_limit
 from symaoi.curves.routes import needed
 from symaoi.curves.validity import non_decreasing_if
 from symaoi.errors import EngineError, InputError, warn
+from symaoi.lock import exclusive
 from symaoi.logic import Assumptions
 from symaoi.models.servers.rate import Rate
 from symaoi.models.sources.envelopes import Envelopes
@@ -28,6 +29,7 @@ from symaoi.variables import TIME
 class Operands:
     """Expressions with each name one symbol whose flags are its range, and what is assumed of them."""
 
+    @exclusive
     def __init__(self, given: Sequence[object], assume: object) -> None:
         inherited = [own._assume for own in given if isinstance(own, Curve)]
         reading = ModelReading(Envelopes(0, 0), Rate(1), [assume, *inherited])
@@ -52,6 +54,7 @@ class Operands:
         if self.known.facts and self.known.consistent() is False:
             raise InputError("the assumptions cannot hold together for positive symbols")
 
+    @exclusive
     def rising(self) -> list[sp.Expr]:
         """The terms, which must be non-decreasing curves."""
         for term in self.terms:
@@ -107,6 +110,7 @@ class Curve:
     def right_limit(self, time: object) -> sp.Expr:
         return self._at(time, lambda *given: one_sided_limit(*given, side=1))
 
+    @exclusive
     def _at(self, time: object, read: Callable[[sp.Expr, sp.Expr, Assumptions], Outcome | None]) -> sp.Expr:
         operands = Operands([self, time], ())
         curve, instant = operands.terms

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
-from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -27,6 +26,7 @@ from symaoi.curves.numeric.writing import write
 from symaoi.curves.routes import outside_the_grammar
 from symaoi.errors import InputError
 from symaoi.evaluate.balls import rational
+from symaoi.lock import cached_property
 from symaoi.problems.reading import within
 from symaoi.terms.building import by_cases, compared
 from symaoi.text.expression import to_expression

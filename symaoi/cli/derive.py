@@ -60,6 +60,7 @@ def derive(
     Any other name given with --set is replaced by its value from the start.
     """
     from symaoi.api.bound import Bound
+    from symaoi.export.terminal import NARROWEST
 
     if standalone and form != "latex":
         raise InputError("--standalone is for --format latex")
@@ -87,6 +88,8 @@ def derive(
         emit_json(_json(bound, problem, evaluation), output)
     else:
         columns = int(width) if width else terminal_width()
+        if columns < NARROWEST:
+            warn_if_given("width", f"text takes at least {NARROWEST} columns")
         emit(_text(bound, problem, evaluation, detail, columns), output)
 
 

@@ -7,11 +7,13 @@ Wielandt). Noda's iteration, which is inverse iteration shifted by the largest, 
 from __future__ import annotations
 
 from collections import deque
-from functools import cached_property, reduce
+from functools import reduce
 from math import isqrt
 from typing import Any
 
 from flint import arb, arb_mat, ctx
+
+from symaoi.lock import cached_property
 
 _MOST_ITERATIONS = 200
 _GUARD_BITS = 32

@@ -17,6 +17,7 @@ from symaoi.export.notation import Names, Notation, escaped
 from symaoi.export.prose import Math, Phrase
 from symaoi.export.typesetter import Typesetter
 from symaoi.export.writer import Writer
+from symaoi.lock import exclusive
 
 WIDTHS = {"ieee": 252.0, "acm": 241.0, "lncs": 347.0, "article": 345.0}
 NARROWEST, WIDEST = 200, 2000
@@ -25,6 +26,7 @@ _POINTS = {"": 1.0, "pt": 1.0, "em": 10.0, "mm": 2.84528, "cm": 28.4528, "in": 7
 Width = str | float
 
 
+@exclusive
 def result_latex(
     result: Result,
     question: Question | None = None,
@@ -47,6 +49,7 @@ def result_latex(
     return writer.finished(result, width, standalone, *claim)
 
 
+@exclusive
 def derivation_latex(
     result: Result,
     *,
@@ -60,6 +63,7 @@ def derivation_latex(
     return writer.finished(result, width, standalone)
 
 
+@exclusive
 def expression_latex(
     term: sp.Basic, *, width: Width | None = None, names: Names | None = None, standalone: bool = False
 ) -> str:

@@ -9,6 +9,7 @@ from symaoi.export import outline
 from symaoi.export.notation import Names, Notation
 from symaoi.export.prose import Math, Phrase
 from symaoi.export.writer import Writer
+from symaoi.lock import exclusive
 
 WIDTH = 440.0
 _UNESCAPED = {
@@ -28,6 +29,7 @@ _UNESCAPED = {
 _SPECIAL = re.compile(r"\\text\{(?:[^{}\\]|\\.|\{[^{}]*\})*\}|" + "|".join(map(re.escape, _UNESCAPED)) + "|_")
 
 
+@exclusive
 def result_markdown(
     result: Result, question: Question | None = None, *, detail: str = "full", names: Names | None = None
 ) -> str:
@@ -41,6 +43,7 @@ def result_markdown(
     return "\n\n".join(writer.blocks)
 
 
+@exclusive
 def derivation_markdown(result: Result, *, detail: str = "full", names: Names | None = None) -> str:
     writer = _MarkdownWriter(Notation.of_result(result, names), WIDTH)
     writer.proof(result, detail)

@@ -12,6 +12,7 @@ from symaoi.bounds.result import Question, Result
 from symaoi.export import order, outline
 from symaoi.export.plain import readable, readable_cases, readable_claim, readable_run
 from symaoi.laws.component import Component
+from symaoi.lock import exclusive
 
 NARROWEST = 40
 _FATES = {
@@ -23,6 +24,7 @@ _FATES = {
 _TERM_COLUMN = 10
 
 
+@exclusive
 def result_text(
     result: Result, question: Question | None = None, *, detail: str = "full", width: int = 100
 ) -> str:
@@ -34,6 +36,7 @@ def result_text(
     return "\n\n".join(filter(None, parts))
 
 
+@exclusive
 def derivation_text(result: Result, *, detail: str = "full", width: int = 100) -> str:
     width = max(width, NARROWEST)
     chains = outline.chains(result, detail)

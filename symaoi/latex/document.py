@@ -19,9 +19,11 @@ from symaoi.latex.steps import definition_in, read_link
 from symaoi.latex.tex.displays import Contents, Display
 from symaoi.latex.tex.tokens import SourceFile, Token
 from symaoi.latex.vocabulary import VARIANTS, as_command
+from symaoi.lock import exclusive
 from symaoi.text.files import read_text
 
 
+@exclusive
 def read_document(
     path: str | os.PathLike[str] | None = None, *, text: str | None = None, name: str = "<text>"
 ) -> Document:

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Literal, Self
 import sympy as sp
 
 from symaoi.errors import InputError
+from symaoi.lock import exclusive
 from symaoi.text.expression import to_expression, units_written
 from symaoi.text.substitution import substitute
 from symaoi.text.units import show
@@ -78,6 +79,7 @@ class Component:
     _written_units: ClassVar[tuple[str, ...]] = ()
     """Of the arguments that were given as text."""
 
+    @exclusive
     def __post_init__(self) -> None:
         for name, value, role in list(self._fields()):
             object.__setattr__(self, name, self._read(self._label(name), value, role, role.depth))

@@ -56,31 +56,42 @@ def _answers(claims: tuple[sp.Basic, ...], effort: int) -> Iterator[tuple[bool |
         yield None, {}
         return
     symbols = {term: name for term, name in encoding.variables.items() if term.is_Symbol}
+    names, tactic = [*symbols.values(), *encoding.whole], _shared_tactic()
     while True:
         started = time.thread_time()
-        satisfiable, values = _run(script, [*symbols.values(), *encoding.whole], effort)
+        satisfiable, values = _run(tactic, script, names, effort)
         charge(effort if satisfiable is None else _QUERY_WORK + len(script))
         if time.thread_time() - started > STALL_SECONDS:
             charge(_STALLED_WORK)
+        cuts = _cuts({name: values[name] for name in encoding.whole}) if satisfiable else ""
+        if cuts and tactic is _shared_tactic():
+            # z3's models depend on what its context saw before, and so would the number of cuts.
+            tactic = _new_tactic()
+            continue
         yield satisfiable, {symbol: values[name] for symbol, name in symbols.items() if satisfiable}
-        if not satisfiable or not (cuts := _cuts({name: values[name] for name in encoding.whole})):
+        if not cuts:
             return
         script += cuts
 
 
-@cache
-def _tactic() -> Any:
+def _new_tactic() -> Any:
     """In a context of its own, which a user's other work with z3 does not touch."""
     import z3
 
     return z3.Tactic("qfnra-nlsat", z3.Context())
 
 
+_shared_tactic = cache(_new_tactic)
+"""A new context costs more than most queries do."""
+
+
 @exclusive
-def _run(script: str, names: list[str], effort: int) -> tuple[bool | None, dict[str, sp.Rational]]:
+def _run(
+    tactic: Any, script: str, names: list[str], effort: int
+) -> tuple[bool | None, dict[str, sp.Rational]]:
     import z3
 
-    solver = _tactic().solver()
+    solver = tactic.solver()
     solver.set("rlimit", effort, "timeout", _LAST_RESORT_MS, "ctrl_c", False)
     solver.from_string(script)
     outcome = solver.check()

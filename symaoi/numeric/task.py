@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -13,6 +13,7 @@ from sympy.core.relational import Relational
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError
 from symaoi.evaluate.point import Point, UndecidedError
+from symaoi.lock import cached_property
 from symaoi.terms.building import put, rebuilt_inert, written_out
 from symaoi.terms.monotonicity import directions
 from symaoi.terms.parts import free_in, parts_with

@@ -50,7 +50,10 @@ def curves(
 
     In the place of a model, a curve in t is taken as the upper envelope, or as the service curve.
     """
-    problem = Problem(_model(source, Envelopes, 0), _model(service, ServiceCurve), values=values)
+    assume = [given._assume for given in (source, service) if isinstance(given, Curve)]
+    problem = Problem(
+        _model(source, Envelopes, 0), _model(service, ServiceCurve), assume=assume, values=values
+    )
     problem.require_values()
     warn(*problem.remarks(), *remarks.on_model(problem))
     upper, lower, fluid, whole = _polylines(problem)

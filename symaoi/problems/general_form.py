@@ -8,6 +8,7 @@ import sympy as sp
 
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError, UnboundedError
+from symaoi.lock import exclusive
 from symaoi.problems import solving
 from symaoi.problems.evaluation import Evaluation
 from symaoi.problems.problem import Problem
@@ -23,6 +24,7 @@ class GeneralForm:
         if problem.method != "best":
             self._contenders[self._units_of(problem)] = [result]
 
+    @exclusive
     def evaluate(self, given: Problem, digits: int) -> Evaluation:
         """`given` is the same problem, with a value for each symbol."""
         # Numbers may succeed where the form in symbols does not, and they explain a failure.

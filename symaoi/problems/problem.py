@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -16,7 +16,7 @@ from symaoi.bounds.metrics import METRICS
 from symaoi.bounds.result import Question
 from symaoi.errors import InputError
 from symaoi.laws.component import Argument
-from symaoi.lock import exclusive
+from symaoi.lock import cached_property, exclusive
 from symaoi.logic import Assumptions
 from symaoi.models.base import Service, Source
 from symaoi.problems.ranges import assumed, check_hops, check_ranges
@@ -45,6 +45,7 @@ class Problem:
     `question` has the values put in and the units taken out. Whatever has no value is among `symbols`.
     """
 
+    @exclusive
     def __init__(
         self,
         source: object,
@@ -68,6 +69,7 @@ class Problem:
         self._settle(read, None)
         refuse_doubtful_values(values or {}, self.symbols)
 
+    @exclusive
     def with_values(self, values: object, epsilon: object = None, *, keep_units: bool = False) -> Problem:
         """With more values, or other ones for the same names, whose units count unless the old are kept."""
         changed, added = copy(self), read_values(values)

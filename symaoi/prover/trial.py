@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symaoi.budget import OverBudgetError, is_refusal, limited, within
 from symaoi.evaluate.estimates import estimate_at
+from symaoi.lock import cached_property
 from symaoi.logic import Assumptions
 from symaoi.prover.algebra.domain import gaps
 from symaoi.prover.closed_forms.closing import close
@@ -28,10 +29,10 @@ from symaoi.prover.situation import Situation
 from symaoi.terms.binders import Exists
 from symaoi.terms.parts import BINDING, RANDOM
 
-STEP_CALLS = 16_000_000
+STEP_CALLS = 20_000_000
 """The most work for one step, all its searches together."""
 CLOSING_CALLS = 3_000_000
-PROOF_CALLS = 4_000_000
+PROOF_CALLS = 6_000_000
 SEARCH_CALLS = 3_000_000
 
 Failure = tuple[Instance, Counterexample]

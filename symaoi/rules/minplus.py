@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import sympy as sp
 
@@ -11,6 +10,7 @@ from symaoi.curves import operations
 from symaoi.curves.concatenation import Repeated, concatenation
 from symaoi.curves.expressions import Outcome, at
 from symaoi.curves.pace import Pace
+from symaoi.lock import cached_property
 from symaoi.logic import Assumptions
 from symaoi.rewrite import Premise, Rewrite, Rule
 from symaoi.terms.binders import Inf, Span, Sup

@@ -6,10 +6,10 @@ A bound holds for every admissible choice, so its validity never rests on these 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import sympy as sp
 
+from symaoi.lock import cached_property
 from symaoi.logic import Assumptions
 from symaoi.logic.assumptions import End
 from symaoi.rewrite import Definition, Rewrite, Rule

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from symaoi.lock import cached_property
 from symaoi.simulation.draws import Draw
 from symaoi.simulation.kernels import Kernels
 from symaoi.simulation.traces import Array, Cumulative, Flow, Packets, add

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 from fractions import Fraction
-from functools import cached_property
 from itertools import compress
 
 import numpy as np
 import sympy as sp
 
+from symaoi.lock import cached_property
 from symaoi.sweeps.arrays import Array
 
 _MOST_DIGITS = 15

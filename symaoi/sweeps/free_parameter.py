@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 import sympy as sp
 
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError, InputError, UnboundedError
+from symaoi.lock import cached_property
 from symaoi.problems import solving
 from symaoi.problems.problem import Problem
 from symaoi.problems.symbols import key

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -16,6 +15,7 @@ from sympy.core.relational import Relational
 
 from symaoi.evaluate import balls
 from symaoi.evaluate.point import Point
+from symaoi.lock import cached_property
 from symaoi.numeric.program import ParameterRange, Program, programs
 from symaoi.numeric.task import Task
 from symaoi.sweeps.arrays import Array, Arrays

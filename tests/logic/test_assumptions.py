@@ -7,6 +7,7 @@ from flint import fmpq
 from symaoi.evaluate.balls import NoValueError
 from symaoi.evaluate.compiler import exact_at
 from symaoi.logic import Assumptions
+from symaoi.logic.solver import EFFORT, suggest
 from symaoi.terms.connectives import AllOf, AnyOf
 
 a, b, c = sp.symbols("a b c", positive=True)
@@ -42,6 +43,13 @@ def test_refutes_with_a_witness(claim):
     decision = Assumptions((sp.Ne(x, 0),)).decide(claim)
     assert decision.truth is False
     assert claim.subs(decision.witness) == sp.false
+
+
+def test_earlier_questions_do_not_lose_an_answer():
+    for number in range(60):
+        Assumptions().decide(a * b + number < c + sp.floor(a * (number % 7)))
+        u, v = sp.symbols(f"u{number} v{number}", integer=True)
+        assert suggest((sp.Eq(u, 2 * v + 7),), EFFORT)[1][v].is_integer
 
 
 def test_a_true_claim_beyond_the_solver_is_not_refuted():

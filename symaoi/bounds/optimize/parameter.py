@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import sympy as sp
 
 from symaoi.bounds.result import Result
+from symaoi.lock import cached_property
 from symaoi.logic import Assumptions
 from symaoi.logic.assumptions import End
 from symaoi.rewrite import position

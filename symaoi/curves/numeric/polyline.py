@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from math import gcd, lcm
 
 from flint import fmpq
@@ -23,6 +22,7 @@ from symaoi.curves.numeric.pieces import (
     through,
 )
 from symaoi.errors import InputError
+from symaoi.lock import cached_property
 
 MOST_PIECES = 200_000
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 
 import sympy as sp
 
@@ -17,6 +16,7 @@ from symaoi.curves.parametric.merging import Merged, dominates, merge, outside
 from symaoi.curves.parametric.order import OrderedRing
 from symaoi.curves.parametric.ring import TooLargeError
 from symaoi.curves.parametric.wording import Wording
+from symaoi.lock import cached_property
 from symaoi.logic import Assumptions
 from symaoi.terms.building import by_cases, largest, smallest
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly
+
+from symaoi.lock import cached_property
 
 
 class Ratio:

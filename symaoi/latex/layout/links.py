@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from symaoi.latex.layout.chains import Chain, Clause
 from symaoi.latex.notation.lexemes import Lexeme, Row, UnreadableError, split, typed
 from symaoi.latex.notation.parser import Node, parse
+from symaoi.lock import cached_property
 
 
 class Side:

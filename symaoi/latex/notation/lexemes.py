@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from symaoi.latex.tex.tokens import Token, as_typed
+from symaoi.lock import cached_property
 
 GROUP = "{"
 """The text of the unprinted brackets round an argument or a script."""
