@@ -64,6 +64,8 @@ class Compiler:
     def value(self, term: sp.Basic, point: Values, bits: int = PRECISION) -> Value | None:
         """None where the term has no value."""
         charge(work_of(term))
+        if term.is_Symbol:
+            return point.get(term)
         with precision(bits):
             try:
                 return self.program(term)(point)

@@ -168,6 +168,8 @@ class Region:
 
     def _range(self, symbol: sp.Symbol, point: Sample) -> Interval:
         flagged = self._flagged(symbol)
+        if not self._lines[symbol]:
+            return flagged
         low, high, low_open, high_open = flagged.low, flagged.high, flagged.low_open, flagged.high_open
         for fact, others, line in self._lines[symbol]:
             if not others <= point.keys():
