@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import sympy as sp
@@ -62,9 +61,10 @@ def midpoint(ball: Ball) -> sp.Rational:
 
 def nearby(value: Value | float) -> fmpq:
     """A rational with the digits of a double."""
-    if not math.isfinite(number := float(value)):
-        raise NoValueError
-    return fmpq(*number.as_integer_ratio())
+    try:
+        return fmpq(*float(value).as_integer_ratio())
+    except (OverflowError, ValueError):
+        raise NoValueError from None
 
 
 def magnitude(ball: Ball) -> int:

@@ -7,6 +7,7 @@ The encoding therefore has more models than the claim: "unsatisfiable" carries o
 from itertools import combinations
 
 import sympy as sp
+from flint import fmpz
 from sympy.core.relational import Relational
 
 from symaoi.terms.connectives import AllOf, AnyOf
@@ -59,8 +60,7 @@ class Encoding:
 
     def _encode(self, term: sp.Basic) -> str:
         if term.is_Rational:
-            size = f"{abs(term.p)}.0" if term.q == 1 else f"(/ {abs(term.p)}.0 {term.q}.0)"
-            return size if term.p >= 0 else f"(- {size})"
+            return numeral(term.p) if term.q == 1 else f"(/ {numeral(term.p)} {numeral(term.q)})"
         if term.is_Add or term.is_Mul:
             return f"({'+' if term.is_Add else '*'} {' '.join(map(self.term, term.args))})"
         if term.is_Pow:
@@ -169,6 +169,11 @@ class Encoding:
             for j, k in combinations(self.whole, 2)
         ]
         return [f"(assert {axiom})" for axiom in axioms]
+
+
+def numeral(number: int) -> str:
+    """Through flint, since Python refuses to print more than 4,300 digits."""
+    return f"{fmpz(number)}.0" if number >= 0 else f"(- {fmpz(-number)}.0)"
 
 
 def _repeat(factor: str, count: int) -> str:

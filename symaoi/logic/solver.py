@@ -7,11 +7,12 @@ from itertools import combinations, islice, product
 from typing import Any
 
 import sympy as sp
+from flint import fmpq
 
 from symaoi.budget import STALL_SECONDS, charge
 from symaoi.evaluate.compiler import from_point, truth_at
 from symaoi.lock import exclusive
-from symaoi.logic.encoding import Encoding, UnencodableError
+from symaoi.logic.encoding import Encoding, UnencodableError, numeral
 
 Witness = dict[sp.Symbol, sp.Expr]
 
@@ -102,7 +103,8 @@ def _run(
         value = model.eval(z3.Real(name, solver.ctx), model_completion=True)
         if z3.is_algebraic_value(value):
             value = value.approx(20)
-        values[name] = sp.Rational(value.numerator_as_long(), value.denominator_as_long())
+        number = fmpq(value.as_string())
+        values[name] = sp.Rational(int(number.p), int(number.q))
     return True, values
 
 
@@ -116,12 +118,8 @@ def _cuts(values: dict[str, sp.Rational]) -> str:
             if value.q != 1:
                 form = f"(+ 0.0 {' '.join(name if sign > 0 else f'(- {name})' for name, sign in terms)})"
                 below = value.p // value.q
-                cuts.append(f"(assert (or (<= {form} {_whole(below)}) (>= {form} {_whole(below + 1)})))")
+                cuts.append(f"(assert (or (<= {form} {numeral(below)}) (>= {form} {numeral(below + 1)})))")
     return "".join(cuts)
-
-
-def _whole(number: int) -> str:
-    return f"{number}.0" if number >= 0 else f"(- {-number}.0)"
 
 
 def _confirms(point: Witness, claims: tuple[sp.Basic, ...]) -> bool:

@@ -6,7 +6,6 @@ import random
 import mpmath as mp
 import sympy as sp
 
-from symaoi.evaluate.balls import NoValueError
 from symaoi.terms.binders import Extremum, Sup
 
 _FUNCTIONS = {
@@ -51,7 +50,7 @@ def value(term, point):
         raise OutOfReachError
     result = _FUNCTIONS[type(term)](*(value(part, point) for part in term.args))
     if isinstance(result, mp.mpc):
-        raise NoValueError
+        raise ZeroDivisionError
     return result
 
 

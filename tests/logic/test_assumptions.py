@@ -52,6 +52,12 @@ def test_earlier_questions_do_not_lose_an_answer():
         assert suggest((sp.Eq(u, 2 * v + 7),), EFFORT)[1][v].is_integer
 
 
+def test_numbers_of_thousands_of_digits_reach_the_solver():
+    huge = sp.Integer(10) ** 5000
+    assert Assumptions((a > huge,)).proves(a > huge / 3)
+    assert Assumptions().decide(a < huge).witness[a] >= huge
+
+
 def test_a_true_claim_beyond_the_solver_is_not_refuted():
     assert Assumptions().decide(sp.exp(a) >= 1 + a + a**2 / 2).truth is None
 

@@ -80,13 +80,9 @@ def _tail(body: sp.Expr, variable: sp.Symbol, cut: sp.Rational) -> Bracket:
     far = sp.Dummy("x", positive=True)
     body, beyond = put(body, {variable: far}), Assumptions().given(*between(far, cut, sp.oo))
     size = value_at(body, {far: exact(cut)})
-    if size is None:
+    if size is None or not abs(size) < 10**300:
         return _ANYWHERE
-    scale = (
-        2
-        * cut**2
-        * (sp.Rational(1, 10**40) if abs(size) * 10**40 < 1 else sp.Rational(f"{float(abs(size)):.3e}"))
-    )
+    scale = 2 * cut**2 * sp.Rational(f"{max(float(abs(size)), 1e-40):.3e}")
     ends = []
     for sign in (-1, 1):
         if prove_elementary(at_least_zero(-sign * body), beyond, 1):
