@@ -12,12 +12,7 @@ from symaoi.models.hop import Hop
 from symaoi.rewrite import Engine, Rule
 from symaoi.rules.moments import AsExponent, Exponent, MgfFromTail
 from symaoi.rules.series import ExponentialIntegral, GeometricSeries
-from symaoi.rules.service_time import (
-    Amount,
-    AverageOverAmount,
-    CertainPassage,
-    UnservedAmount,
-)
+from symaoi.rules.service_time import Amount, AverageOverAmount, CertainPassage, UnservedAmount
 from symaoi.terms.probability import Expectation, Probability
 from symaoi.variables import PER_BIT, SECONDS
 

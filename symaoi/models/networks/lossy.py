@@ -11,9 +11,7 @@ from symaoi.errors import InputError
 from symaoi.laws.component import Role, argument
 from symaoi.models.base import Loss, Service
 from symaoi.models.hop import Hop
-from symaoi.models.roles import (
-    COUNT,
-)
+from symaoi.models.roles import COUNT
 from symaoi.models.wrapper import Wrapper
 
 if TYPE_CHECKING:

@@ -10,9 +10,7 @@ import sympy as sp
 from symaoi.laws.component import argument
 from symaoi.models.curve_builder import CurveBuilder
 from symaoi.models.hop import Hop
-from symaoi.models.roles import (
-    DATA_OR_ZERO,
-)
+from symaoi.models.roles import DATA_OR_ZERO
 from symaoi.models.schedulers.shared import Shared
 from symaoi.rules import minplus
 from symaoi.terms.building import largest

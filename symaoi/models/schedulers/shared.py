@@ -15,9 +15,7 @@ from symaoi.limits import MOST_SIMULATED_FLOWS
 from symaoi.models.base import Source
 from symaoi.models.curve_builder import LINES, CurveBuilder
 from symaoi.models.hop import Hop
-from symaoi.models.roles import (
-    COUNT,
-)
+from symaoi.models.roles import COUNT
 from symaoi.models.wrapper import Wrapper
 from symaoi.terms.building import largest
 

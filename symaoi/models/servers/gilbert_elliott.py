@@ -9,11 +9,7 @@ from symaoi.laws.base import Law
 from symaoi.laws.component import argument
 from symaoi.models.base import Service
 from symaoi.models.chains import two_states
-from symaoi.models.roles import (
-    FREQUENCY,
-    RATE,
-    RATE_OR_ZERO,
-)
+from symaoi.models.roles import FREQUENCY, RATE, RATE_OR_ZERO
 
 if TYPE_CHECKING:
     pass

@@ -9,10 +9,7 @@ import sympy as sp
 
 from symaoi.laws.component import argument
 from symaoi.models.base import Service
-from symaoi.models.roles import (
-    LATENCY,
-    RATE,
-)
+from symaoi.models.roles import LATENCY, RATE
 from symaoi.variables import TIME
 
 if TYPE_CHECKING:

@@ -12,10 +12,7 @@ from symaoi.laws.component import argument
 from symaoi.laws.markov.law import MarkovLaw
 from symaoi.models.base import Service
 from symaoi.models.chains import check_generator, transition_requirements
-from symaoi.models.roles import (
-    GENERATOR,
-    RATES,
-)
+from symaoi.models.roles import GENERATOR, RATES
 
 if TYPE_CHECKING:
     pass

@@ -11,11 +11,7 @@ from symaoi.laws.base import Law
 from symaoi.laws.component import argument
 from symaoi.laws.stated import MomentLaw
 from symaoi.models.base import Service
-from symaoi.models.roles import (
-    RHO,
-    SIGMA,
-    THETA_MAX,
-)
+from symaoi.models.roles import RHO, SIGMA, THETA_MAX
 
 if TYPE_CHECKING:
     pass

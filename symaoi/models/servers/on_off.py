@@ -12,11 +12,7 @@ from symaoi.laws.base import Law
 from symaoi.laws.component import Role, argument
 from symaoi.models.base import Service
 from symaoi.models.chains import two_states
-from symaoi.models.roles import (
-    DURATION,
-    FREQUENCY,
-    RATE,
-)
+from symaoi.models.roles import DURATION, FREQUENCY, RATE
 
 if TYPE_CHECKING:
     pass

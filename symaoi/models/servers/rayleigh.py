@@ -10,9 +10,7 @@ from symaoi.laws.component import Role, argument
 from symaoi.laws.distributions import FadingCapacity
 from symaoi.laws.slotted import SlottedLaw
 from symaoi.models.base import Service
-from symaoi.models.roles import (
-    DURATION,
-)
+from symaoi.models.roles import DURATION
 
 if TYPE_CHECKING:
     pass

@@ -9,9 +9,7 @@ import sympy as sp
 
 from symaoi.laws.component import argument
 from symaoi.models.base import Service
-from symaoi.models.roles import (
-    CURVE,
-)
+from symaoi.models.roles import CURVE
 
 if TYPE_CHECKING:
     pass

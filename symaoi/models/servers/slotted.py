@@ -10,9 +10,7 @@ from symaoi.laws.component import argument
 from symaoi.laws.from_sympy import distribution_role
 from symaoi.laws.slotted import SlottedLaw
 from symaoi.models.base import Service
-from symaoi.models.roles import (
-    DURATION,
-)
+from symaoi.models.roles import DURATION
 
 if TYPE_CHECKING:
     pass

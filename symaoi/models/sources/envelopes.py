@@ -9,10 +9,7 @@ import sympy as sp
 
 from symaoi.laws.component import argument
 from symaoi.models.base import Source
-from symaoi.models.roles import (
-    CURVE,
-    DATA_OR_ZERO,
-)
+from symaoi.models.roles import CURVE, DATA_OR_ZERO
 
 if TYPE_CHECKING:
     pass

@@ -12,11 +12,7 @@ from symaoi.laws.component import argument
 from symaoi.laws.markov.law import MarkovLaw
 from symaoi.models.base import Source
 from symaoi.models.chains import check_generator, transition_requirements
-from symaoi.models.roles import (
-    DATA_OR_ZERO,
-    GENERATOR,
-    RATES,
-)
+from symaoi.models.roles import DATA_OR_ZERO, GENERATOR, RATES
 
 if TYPE_CHECKING:
     pass

@@ -11,12 +11,7 @@ from symaoi.laws.base import Law
 from symaoi.laws.component import Role, argument
 from symaoi.laws.stated import MomentLaw
 from symaoi.models.base import Source
-from symaoi.models.roles import (
-    DATA_OR_ZERO,
-    RHO,
-    SIGMA,
-    THETA_MAX,
-)
+from symaoi.models.roles import DATA_OR_ZERO, RHO, SIGMA, THETA_MAX
 from symaoi.variables import TIME
 
 if TYPE_CHECKING:

@@ -11,11 +11,7 @@ from symaoi.laws.base import Law
 from symaoi.laws.clock import ClockLaw
 from symaoi.laws.component import argument
 from symaoi.models.base import Source
-from symaoi.models.roles import (
-    DATA,
-    DURATION,
-    LATENCY,
-)
+from symaoi.models.roles import DATA, DURATION, LATENCY
 from symaoi.variables import TIME
 
 if TYPE_CHECKING:

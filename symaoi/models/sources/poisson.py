@@ -10,10 +10,7 @@ from symaoi.laws.component import argument
 from symaoi.laws.distributions import Exponential
 from symaoi.laws.renewal.law import RenewalLaw
 from symaoi.models.base import Source
-from symaoi.models.roles import (
-    DATA,
-    DURATION,
-)
+from symaoi.models.roles import DATA, DURATION
 
 if TYPE_CHECKING:
     pass

@@ -12,9 +12,7 @@ from symaoi.laws.component import argument
 from symaoi.laws.from_sympy import distribution_role
 from symaoi.laws.renewal.law import RenewalLaw
 from symaoi.models.base import Source
-from symaoi.models.roles import (
-    DATA,
-)
+from symaoi.models.roles import DATA
 
 if TYPE_CHECKING:
     pass

@@ -9,10 +9,7 @@ import sympy as sp
 
 from symaoi.laws.component import argument
 from symaoi.models.base import Source
-from symaoi.models.roles import (
-    DATA,
-    DURATION,
-)
+from symaoi.models.roles import DATA, DURATION
 from symaoi.variables import TIME
 
 if TYPE_CHECKING:

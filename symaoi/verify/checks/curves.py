@@ -15,12 +15,7 @@ from symaoi.errors import InputError
 from symaoi.evaluate.compiler import exact_at
 from symaoi.logic import Assumptions
 from symaoi.rewrite import Rewrite
-from symaoi.rules.deviations import (
-    DropCases,
-    EliminateDeviation,
-    InsertCurves,
-    SplitRegimes,
-)
+from symaoi.rules.deviations import DropCases, EliminateDeviation, InsertCurves, SplitRegimes
 from symaoi.rules.extrema import EliminateExtremum
 from symaoi.rules.minplus import Abbreviate, Concatenate, Operation, StateCurve
 from symaoi.terms.building import by_cases, compared, put

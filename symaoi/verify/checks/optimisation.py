@@ -6,13 +6,7 @@ import sympy as sp
 
 from symaoi.logic import Assumptions
 from symaoi.rewrite import Rewrite
-from symaoi.rules.optimisation import (
-    BestValue,
-    Crossing,
-    LambertRoot,
-    MonotoneLimit,
-    PutIn,
-)
+from symaoi.rules.optimisation import BestValue, Crossing, LambertRoot, MonotoneLimit, PutIn
 from symaoi.verify.checks.registry import second_route
 from symaoi.verify.oracles import trials
 
