@@ -4,9 +4,11 @@ import pytest
 import sympy as sp
 
 from symaoi.errors import EngineError, UnboundedError
+from symaoi.evaluate.balls import NoValueError
 from symaoi.logic import Assumptions
 from symaoi.rewrite import Engine, Premise, Rewrite, Rule, Step
 from symaoi.terms.binders import Inf, Span, Sup
+from symaoi.verify.oracles import trials
 from symaoi.verify.verification import verify
 
 a, b = sp.symbols("a b", positive=True)
@@ -147,3 +149,9 @@ def test_a_rule_cannot_vouch_for_itself():
             return True
 
     assert verify(run(a * sp.ceiling(b), Vouching(sp.Rational(1, 100))).derivation().steps).failed
+
+
+@pytest.mark.parametrize("sign", ["=", "<=", ">="])
+def test_an_undefined_number_confirms_nothing(sign):
+    with pytest.raises(NoValueError):
+        trials.related(float("nan"), sign, 1)

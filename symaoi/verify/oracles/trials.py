@@ -105,6 +105,8 @@ def related(left: Any, relation: str, right: Any) -> bool:
         if any(isinstance(side, mpmath.mpf) and mpmath.isinf(side) for side in (left, right)):
             return bool(left == right or (relation != "=" and (left < right) == (relation == "<=")))
         left, right = arb(left), arb(right)
+        if left.is_nan() or right.is_nan():
+            raise NoValueError  # NaN breaks no relation, and would pass for agreement
         slack = _TOLERANCE * abs(left).min(abs(right)) + _TOLERANCE**2 * (left == 0 or right == 0)
         return not (
             (relation != ">=" and left > right + slack) or (relation != "<=" and right > left + slack)
