@@ -1,1 +1,1 @@
-"""What Python users call. No search and no mathematics."""
+"""What Python users call."""

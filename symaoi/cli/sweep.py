@@ -54,12 +54,9 @@ def sweep(
 
     from symaoi.sweeps.run import sweep_problem
 
-    for varied in {text.partition("=")[0].strip() for text in (over, *series)} & {
-        "epsilon",
-        "metric",
-        "method",
-    }:
-        warn_if_given(varied, "the sweep varies it")
+    varied = {text.partition("=")[0].strip() for text in (over, *series)}
+    for name in varied & {"epsilon", "metric", "method"}:
+        warn_if_given(name, "the sweep varies it")
     if plot is not None:
         from symaoi.plots.figure import picture_format
 

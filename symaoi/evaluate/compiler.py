@@ -12,7 +12,7 @@ from flint import arb, fmpq
 from sympy.core.relational import Relational
 
 from symaoi.budget import charge
-from symaoi.evaluate.balls import NoValueError, Value, compare, exact, precision, rational, whole
+from symaoi.evaluate.balls import NoValueError, Value, compare, exact, precision, whole
 from symaoi.evaluate.functions import CONSTANTS, ONE, ZERO, shortened, value_function
 from symaoi.terms.binders import one_range
 from symaoi.terms.connectives import AllOf, AnyOf
@@ -177,7 +177,3 @@ EXACTLY = Compiler()
 
 def from_point(point: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Basic, fmpq]:
     return {symbol: exact(value) for symbol, value in point.items()}
-
-
-def to_point(values: Values) -> dict[sp.Symbol, sp.Expr]:
-    return {symbol: rational(value) for symbol, value in values.items()}

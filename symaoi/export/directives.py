@@ -27,7 +27,7 @@ def directives(
 def bound_directive(name: str, result: Result, question: Question, notation: Notation) -> list[str]:
     """The directive that checks a worst-case theorem against its model, if model text can express that."""
     parts = [*question.source.parts(), *question.service.parts()]
-    symbols = question.source.symbols() | question.service.symbols()
+    symbols = question.symbols
     is_built_in = all(built_in().get(type(part).__name__) is type(part) for part in parts)
     if (
         result.epsilon is not None

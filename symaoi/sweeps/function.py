@@ -55,9 +55,8 @@ def numpy_function(defaults: Problem, problem: Problem, result: Result) -> Calla
         }
         if given.keys() & {*free} or (result.exact and posed.units is None and not _has_units(read)):
             return _formula(posed, problem, result, read)[()]
-        return _swept(posed, {name if name in problem.symbols else "epsilon": x for name, x in read.items()})[
-            ()
-        ]
+        over = {name if name in problem.symbols else "epsilon": x for name, x in read.items()}
+        return _swept(posed, over)[()]
 
     return bound
 

@@ -185,9 +185,8 @@ def _derived_at(
         return None
     fixed = replace(question, source=question.source.map(at), service=question.service.map(at), known=known)
     try:
-        return least(methods.contenders(fixed, method), {}, number if symbol is None else epsilon, digits)[
-            1
-        ].value
+        results = methods.contenders(fixed, method)
+        return least(results, {}, number if symbol is None else epsilon, digits)[1].value
     except UnboundedError:
         return None
     except EngineError as error:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symaoi.laws.distributions import Distribution
+from symaoi.laws.renewal.waits import wait_mgf
 from symaoi.rewrite import Premise, Rewrite
 from symaoi.rules.shortfall import Shortfall
 
@@ -39,6 +40,6 @@ class RenewalShortfall(Shortfall):
 
     def tail(self, length: sp.Expr) -> Rewrite:
         s, gap = self.decay, self.gap
-        bound = sp.exp(-s * length) * (gap.mgf(s) - 1) / (s * gap.mean) * gap.mgf(s) ** self.packets
+        bound = sp.exp(-s * length) * wait_mgf(gap, s) * gap.mgf(s) ** self.packets
         domain = () if gap.abscissa == sp.oo else (s < gap.abscissa,)
         return Rewrite(bound, "<=", (*domain, Premise("the source is stationary")), exact=False)

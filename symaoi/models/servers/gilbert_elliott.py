@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from symaoi.laws.base import Law
 from symaoi.laws.component import argument
 from symaoi.models.base import Service
 from symaoi.models.chains import two_states
 from symaoi.models.roles import FREQUENCY, RATE, RATE_OR_ZERO
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True, repr=False)

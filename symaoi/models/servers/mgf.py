@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
@@ -12,9 +12,6 @@ from symaoi.laws.component import argument
 from symaoi.laws.stated import MomentLaw
 from symaoi.models.base import Service
 from symaoi.models.roles import RHO, SIGMA, THETA_MAX
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True, repr=False)

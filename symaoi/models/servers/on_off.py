@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
@@ -13,9 +13,6 @@ from symaoi.laws.component import Role, argument
 from symaoi.models.base import Service
 from symaoi.models.chains import two_states
 from symaoi.models.roles import DURATION, FREQUENCY, RATE
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True, repr=False)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from symaoi.laws.base import Law
 from symaoi.laws.component import Role, argument
@@ -11,9 +11,6 @@ from symaoi.laws.distributions import FadingCapacity
 from symaoi.laws.slotted import SlottedLaw
 from symaoi.models.base import Service
 from symaoi.models.roles import DURATION
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True, repr=False)

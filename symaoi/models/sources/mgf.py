@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
@@ -13,9 +13,6 @@ from symaoi.laws.stated import MomentLaw
 from symaoi.models.base import Source
 from symaoi.models.roles import DATA_OR_ZERO, RHO, SIGMA, THETA_MAX
 from symaoi.variables import TIME
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True, repr=False)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from symaoi.laws.base import Law
 from symaoi.laws.component import argument
@@ -11,9 +11,6 @@ from symaoi.laws.distributions import Exponential
 from symaoi.laws.renewal.law import RenewalLaw
 from symaoi.models.base import Source
 from symaoi.models.roles import DATA, DURATION
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True, repr=False)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
@@ -13,9 +13,6 @@ from symaoi.laws.from_sympy import distribution_role
 from symaoi.laws.renewal.law import RenewalLaw
 from symaoi.models.base import Source
 from symaoi.models.roles import DATA
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True, repr=False)
