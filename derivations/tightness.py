@@ -1,4 +1,4 @@
-"""How far above the true quantile each method's bound lies. Prints the table of docs/tightness.md.
+"""How far above the true quantile each method's bound lies. Prints the table of docs/theory/tightness.md.
 
 python derivations/tightness.py [--epsilon E] [--samples N] [--metric age|delay|backlog]
 """

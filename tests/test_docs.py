@@ -12,7 +12,7 @@ import pytest
 from symaoi.cli import run
 
 ROOT = Path(__file__).parent.parent
-PAGES = [*ROOT.glob("*.md"), *sorted((ROOT / "docs").glob("*.md")), *(ROOT / "derivations").glob("*.md")]
+PAGES = [*ROOT.glob("*.md"), *sorted((ROOT / "docs").rglob("*.md")), *(ROOT / "derivations").glob("*.md")]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
@@ -58,6 +58,6 @@ def test_every_rule_is_listed():
     names = {
         name for text in sources for name in re.findall(r'^    name = "([\w-]+)"\n    reason', text, re.M)
     }
-    page = (ROOT / "docs" / "rules.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "theory" / "rules.md").read_text(encoding="utf-8")
     assert len(names) > 50
     assert not {name for name in names if f"`{name}`" not in page}

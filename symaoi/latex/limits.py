@@ -1,4 +1,4 @@
-"""How much LaTeX is read. Each limit lies far above what papers need; docs/latex-input.md lists them."""
+"""How much LaTeX is read: far more than papers need. docs/reference/latex-input.md lists the limits."""
 
 FILES = 2_000
 FILE_DEPTH = 20

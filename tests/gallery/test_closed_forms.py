@@ -1,4 +1,4 @@
-"""Each row of docs/closed-forms.md is derived, and compared with the page at random points."""
+"""Each row of docs/reference/closed-forms.md is derived, and compared with the page at random points."""
 
 import random
 import re
@@ -9,7 +9,7 @@ import sympy as sp
 
 import symaoi
 
-PAGE = Path(__file__).parents[2] / "docs" / "closed-forms.md"
+PAGE = Path(__file__).parents[2] / "docs" / "reference" / "closed-forms.md"
 FUNCTIONS = {name: getattr(sp, name) for name in ("Max", "Piecewise", "ceiling", "exp", "log", "sqrt")}
 FUNCTIONS |= {"W": lambda x: sp.LambertW(x, -1), "True": True}
 RANGES = {"epsilon": (1e-4, 1e-2), "epsilon_u": (1e-5, 1e-3), "p": (0.1, 1.1), "w": (0.5, 8), "r": (0.1, 1)}

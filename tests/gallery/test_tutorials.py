@@ -13,7 +13,7 @@ from tests.test_docs import ROOT, blocks, commands
 def test_the_output_is_real(name, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "derivations", tmp_path / "derivations")
     monkeypatch.chdir(tmp_path)
-    found, names, compared = blocks(ROOT / "docs" / f"tutorial-{name}.md"), {}, 0
+    found, names, compared = blocks(ROOT / "docs" / "guide" / f"tutorial-{name}.md"), {}, 0
     for (language, code), (kind, shown) in zip(found, [*found[1:], ("", "")], strict=True):
         if language == "latex":
             assert code in (ROOT / "derivations" / "slip.tex").read_text()

@@ -1,6 +1,6 @@
 """Tandems with a random hop, by convolving the MGFs of the times that the hops take.
 
-docs/tandems.md has the argument. Each hop adds a time to the bound, so H like hops add H times as much.
+Each hop adds a time to the bound, so H like hops add H times as much. See docs/theory/tandems.md.
 """
 
 from __future__ import annotations
