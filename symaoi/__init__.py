@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from symaoi.models.networks.lossy import Lossy
     from symaoi.models.networks.parallel import Alternate, Duplicate
     from symaoi.models.networks.tandem import Tandem
+    from symaoi.models.networks.window import Window
     from symaoi.models.schedulers.deficit_round_robin import DeficitRoundRobin
     from symaoi.models.schedulers.fifo import FIFO
     from symaoi.models.schedulers.priority import Priority
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from symaoi.models.sources.poisson import Poisson
     from symaoi.models.sources.renewal import Renewal
     from symaoi.models.sources.sporadic import Sporadic
+    from symaoi.models.sources.token_bucket import TokenBucket
     from symaoi.problems.evaluation import Evaluation
     from symaoi.problems.symbols import symbols
 
@@ -84,8 +86,10 @@ __all__ = [
     "Sporadic",
     "SymaoiError",
     "Tandem",
+    "TokenBucket",
     "UnboundedError",
     "WeightedShare",
+    "Window",
     "age",
     "backlog",
     "check",
@@ -112,6 +116,7 @@ _NAMES_BY_MODULE = {
     "models.networks.parallel": "Alternate Duplicate",
     "models.networks.lossy": "Lossy",
     "models.networks.tandem": "Tandem",
+    "models.networks.window": "Window",
     "models.schedulers.deficit_round_robin": "DeficitRoundRobin",
     "models.schedulers.fifo": "FIFO",
     "models.schedulers.priority": "Priority",
@@ -135,6 +140,7 @@ _NAMES_BY_MODULE = {
     "models.sources.poisson": "Poisson",
     "models.sources.renewal": "Renewal",
     "models.sources.sporadic": "Sporadic",
+    "models.sources.token_bucket": "TokenBucket",
 }
 _SUBMODULES = ("distributions", "extend", "minplus", "paths", "plots")
 

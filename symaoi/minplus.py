@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symaoi.api.curves import Curve, Operands
-from symaoi.curves import operations
+from symaoi.curves import closure, operations
 from symaoi.curves.concatenation import concatenation
 from symaoi.curves.deviations import System
 from symaoi.curves.expressions import Outcome
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Curve",
     "add",
+    "composition",
     "convolution",
     "deconvolution",
     "horizontal_deviation",
@@ -37,6 +38,7 @@ __all__ = [
     "minimum",
     "non_decreasing_closure",
     "steps",
+    "subadditive_closure",
     "upper_pseudo_inverse",
     "vertical_deviation",
 ]
@@ -97,6 +99,22 @@ def non_decreasing_closure(f: object, *, assume: object = (), relax: bool = Fals
     """sup over 0 <= s <= t of f(s), which is never negative. Relaxed, a non-decreasing curve below it."""
     given = Operands([f], assume)
     return given.result(operations.upper_closure(given.terms[0], given.known), "the closure", relax)
+
+
+@exclusive
+def subadditive_closure(f: object, *, assume: object = (), relax: bool = False) -> sp.Expr:
+    """The infimum of f, f convolved with f, and so on. Relaxed, a curve below it."""
+    given = Operands([f], assume)
+    return given.result(closure.subadditive_closure(given.rising()[0], given.known), "the closure", relax)
+
+
+@exclusive
+def composition(f: object, g: object, *, assume: object = ()) -> sp.Expr:
+    """f(g(t)), which is 0 where g is."""
+    given = Operands([f, g], assume)
+    outer, inner = given.rising()
+    term = operations.composition(outer, inner, given.known)
+    return given.result(Outcome(operations.tidied(term, given.known)), "the composition")
 
 
 @exclusive

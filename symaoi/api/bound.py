@@ -263,8 +263,9 @@ class Bound(Questions):
         results = solving.contenders(self._problem)
         if given.mean and given is self._problem:  # several of them may be of one method
             return solving.winner(results, given)
-        winner = solving.evaluate(given).method
-        return next((result for result in results if result.method == winner), results[0])
+        winner = solving.evaluate(given)
+        alike = [result for result in results if result.method == winner.method] or results
+        return next((one for one in alike if {s.name for s in one.free} == set(winner.parameters)), alike[0])
 
     def _own(self, term: sp.Basic) -> Any:
         # `put` decides no case by the flags, which matters: a count that may be 0 can come back as positive.

@@ -12,6 +12,7 @@ from symaoi.bounds.metrics import BACKLOG, DELAY
 from symaoi.bounds.result import Result
 from symaoi.bounds.worst_case.working import worked_out
 from symaoi.curves.deviations import System
+from symaoi.curves.operations import composition
 from symaoi.curves.routes import anchored
 from symaoi.rewrite import Engine, Rule
 from symaoi.rules import minplus
@@ -47,6 +48,9 @@ def operation_steps(name: str, given: Operands) -> Steps:
         for other in others:
             rule = minplus.Convolve(anchored(total, known), t, s, other=other)
             total = work_out(rule.stated, rule)
+    elif name == "subadditive_closure":
+        closure = engine.function("f")(t)
+        work_out(closure, minplus.Close(closure, curves[0]))
     else:
         operation = _operation(name, curves, t, s, given)
         work_out(operation.stated, operation)
@@ -59,6 +63,8 @@ def _operation(
 ) -> minplus.Operation:
     if name in _POINTWISE:
         return minplus.Tidy(_POINTWISE[name](*curves), t, s)
+    if name == "composition":
+        return minplus.Tidy(composition(curves[0], curves[1], given.known), t, s)
     if name == "deconvolution":
         return minplus.Deconvolve(curves[0], t, s, other=anchored(curves[1], given.known))
     if name == "non_decreasing_closure":

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import sympy as sp
 
 from symaoi.bounds.martingale import strategy as martingale
 from symaoi.bounds.result import Question, Result
-from symaoi.bounds.routes import counts_data, routes
+from symaoi.bounds.routes import counts_data, gains_by_stages, routes, sharper_routes
 from symaoi.bounds.updates import strategy as updates
 from symaoi.errors import EngineError, InputError, UnboundedError
 from symaoi.lock import exclusive
 from symaoi.rewrite import Engine
 
 METHODS = ("union", "published", "martingale", "best")
-_MOST_CONTENDERS = 3
+_MOST_CONTENDERS = 6
 
 
 @exclusive
@@ -47,31 +48,38 @@ def tighter_method(question: Question, engine: Engine | None = None) -> str | No
 def _methods(question: Question, method: str, choosing: Engine) -> list[str]:
     if method != "best" or not question.is_random:
         return [method]
-    # A composition hands `best` on to its parts.
-    return [*filter(None, [tighter_method(question, choosing) if counts_data(question) else "best"]), "union"]
+    if counts_data(question):
+        return [*filter(None, [tighter_method(question, choosing)]), "union"]
+    # A composition hands `best` on to its parts, which then take their first route.
+    return ["best", *["martingale"] * gains_by_stages(question), "union"]
 
 
 def _derived(question: Question, method: str, most: int) -> list[Result]:
     results: list[Result] = []
     failures, choosing = [], question.engine()
-    ways = (
+    first, last = list[Callable[[], Result]](), list[Callable[[], Result]]()
+    if method == "best" and question.is_random:
+        first, last = sharper_routes(question, partial(derive, method=method))
+    usual = (
         route
         for each in _methods(question, method, choosing)
         for route in routes(question, each, partial(derive, method=each))
     )
-    for route in ways:
+    for route in chain(first, usual, last):
         try:
             result = route()
         except (EngineError, UnboundedError) as failure:
-            failures.append(failure)
+            failures.append((failure, route in first or route in last))
             continue
         results += [result] * all(result.derivation != other.derivation for other in results)
         if len(results) == most or not question.is_random:
             break
     if not results:
-        raise next((one for one in failures[::-1] if isinstance(one, UnboundedError)), failures[-1])
+        # Why a sharper route fails says nothing about the system.
+        reasons = [failure for failure, is_sharper in failures if not is_sharper]
+        raise next((one for one in reasons[::-1] if isinstance(one, UnboundedError)), reasons[-1])
     # A method that could not finish in symbols may do so with numbers.
-    cases = choosing.special_cases + [sp.true for failure in failures if isinstance(failure, EngineError)]
+    cases = choosing.special_cases + [sp.true for failure, _ in failures if isinstance(failure, EngineError)]
     cases += _degenerate_arguments(question)
     return [_with_special_cases(result, question, cases) for result in results]
 

@@ -11,6 +11,7 @@ from symaoi.errors import InputError
 from symaoi.logic import Assumptions
 from symaoi.models.base import Loss, Service, Source
 from symaoi.models.hop import Hop
+from symaoi.models.stretch import Stretch
 from symaoi.rewrite import Derivation, Engine, Rule
 from symaoi.rules.metrics import Metric
 from symaoi.terms.building import written_out
@@ -61,6 +62,9 @@ class Question:
 
     def hop(self, stage: Service) -> Hop:
         return stage.hop(self.source.largest_packet)
+
+    def stretch(self, stage: Service) -> Stretch:
+        return stage._stretch(self.source.largest_packet)
 
     def engine(self, trust: bool = False) -> Engine:
         symbols = self.symbols

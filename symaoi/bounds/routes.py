@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
-from symaoi.bounds.compositions import delay, mean, parallel, peak, replacing
+from symaoi.bounds import sharpest
+from symaoi.bounds.compositions import at_worst, delay, mean, parallel, peak, replacing
 from symaoi.bounds.compositions.frame import Derive
+from symaoi.bounds.martingale import lone_stage
 from symaoi.bounds.martingale import strategy as martingale
 from symaoi.bounds.result import Question, Result
 from symaoi.bounds.union import single_hop, tandem
+from symaoi.bounds.updates import staged
 from symaoi.bounds.updates import strategy as updates
 from symaoi.bounds.updates.path import servers_on
 from symaoi.bounds.worst_case import strategy as worst_case
 from symaoi.errors import EngineError
-from symaoi.models.base import Loss
+from symaoi.laws.markov.law import MarkovLaw
+from symaoi.models.base import Loss, Service
 from symaoi.models.networks.latest import Latest
 from symaoi.models.networks.parallel import Parallel
+from symaoi.models.schedulers.fifo import FIFO
 from symaoi.models.servers.delay import Delay
+
+Routes = list[Callable[[], Result]]
 
 
 def counts_data(question: Question) -> bool:
@@ -26,15 +33,17 @@ def counts_data(question: Question) -> bool:
     return not (is_special or question.mean or question.metric.per_delivery or updates.is_needed(question))
 
 
-def routes(question: Question, method: str, derive_part: Derive) -> Sequence[Callable[[], Result]]:
+def routes(question: Question, method: str, derive_part: Derive) -> Routes:
     """`derive_part` answers the simpler questions that a composition asks."""
     if counts_data(question):
-        return [partial(_by_data, question, method)]
+        return [partial(_by_data, question, method, derive_part)]
     question.refuse_undefined_metric()
     stream, servers, metric = question.source._updates(), servers_on(question.service), question.metric
     only = servers[0][0] if [count for _, count in servers] == [1] else None
     _refuse_misplaced(question, only)
     by_updates = partial(updates.derive, question, method)
+    if method != "published" and staged.applies(question) and any(map(_is_random_stretch, dict(servers))):
+        by_updates = partial(staged.derive, question, method)
     is_renewal = stream is not None and not stream.is_paced
     if not isinstance(only, Parallel):
         is_replacing = isinstance(only, Latest) and not (
@@ -52,7 +61,7 @@ def routes(question: Question, method: str, derive_part: Derive) -> Sequence[Cal
     has_delay = len(servers) < len(question.service.stages())
     if has_delay and servers and (metric.dimension == (1, 0) or question.is_random):
         return [partial(delay.derive, question, derive_part)]
-    found = [partial(mean.derive, question, derive_part)] if question.mean else []
+    found: Routes = [partial(mean.derive, question, derive_part)] if question.mean else []
     if metric.per_delivery:
         return found or [partial(peak.derive, question, derive_part)]
     if isinstance(only, Parallel):
@@ -64,7 +73,45 @@ def routes(question: Question, method: str, derive_part: Derive) -> Sequence[Cal
         return [*found, by_one]
     if isinstance(only, Latest):
         return found or [partial(replacing.derive, question, only, derive_part)]
-    return found or [partial(_by_data, question, method)]
+    return found or [partial(_by_data, question, method, derive_part)]
+
+
+def sharper_routes(question: Question, derive_part: Derive) -> tuple[Routes, Routes]:
+    """What only `best` tries for a random system: before the other methods, and after them."""
+    last: Routes = [
+        partial(at_worst.derive, question, derive_part, *pair) for pair in at_worst.choices(question)
+    ]
+    stream, servers = question.source._updates(), servers_on(question.service)
+    if not gains_by_stages(question):
+        return [], last
+    is_paced, by_data = bool(stream and stream.is_paced), counts_data(question)
+    if by_data and lone_stage.applies(question) and not (is_paced and question.metric.tracks_freshness):
+        by_stages = partial(lone_stage.derive, question)
+    elif staged.applies(question) and (by_data or not is_paced):
+        by_stages = partial(staged.derive, question, "best")
+    elif by_data and question.service.is_random:
+        by_stages = partial(tandem.derive, question, "best")
+    else:
+        return [], last
+    # Without FIFO or loss it seldom gains for a random source, whose regimes the other methods tell apart.
+    has_fifo = any(isinstance(stage, FIFO) for stage, _ in servers)
+    is_first = by_data and (has_fifo or question.loss.probability != 0 or is_paced)
+    return ([by_stages], last) if is_first else ([], [by_stages, *last])
+
+
+def gains_by_stages(question: Question) -> bool:
+    """Whether there is FIFO, a shared stretch, loss to convolve, or a tandem of more than Markov channels."""
+    stages = [stage for stage, _ in servers_on(question.service)]
+    is_plain = all(isinstance(stage.law(), MarkovLaw) for stage in stages if stage.is_random)
+    return (
+        any(isinstance(stage, FIFO) for stage in stages)
+        or (question.loss.probability != 0 and staged.applies(question))
+        or (question.service._hop_count != 1 and not is_plain)
+    )
+
+
+def _is_random_stretch(stage: Service) -> bool:
+    return stage.is_random and stage._hop_count != 1
 
 
 def _refuse_misplaced(question: Question, only: object) -> None:
@@ -76,12 +123,12 @@ def _refuse_misplaced(question: Question, only: object) -> None:
         )
 
 
-def _by_data(question: Question, method: str) -> Result:
+def _by_data(question: Question, method: str, derive_part: Derive) -> Result:
     if not question.is_random:
-        return worst_case.derive(question)
+        return sharpest.derive(question, derive_part) if method == "best" else worst_case.derive(question)
     if method == "martingale":
         return martingale.derive(question)
-    if not question.service.is_random or [count for _, count in question.service.stages()] == [1]:
+    if not question.service.is_random or question.service._hop_count == 1:
         return single_hop.derive(question, method)
     if method == "published":
         raise EngineError("the paper has no bound for a tandem of random hops: use the method union or best")

@@ -28,8 +28,9 @@ def overload(source: Source, hop: Hop, known: Assumptions) -> str | None:
 
 def refuse_overload(question: Question, stages: Iterable[Service]) -> None:
     for stage in dict.fromkeys(stages):
-        if (reason := overload(question.source, question.hop(stage), question.known)) is not None:
-            raise UnboundedError(f"no finite bound: {reason}")
+        for hop, _ in question.stretch(stage).hops:
+            if (reason := overload(question.source, hop, question.known)) is not None:
+                raise UnboundedError(f"no finite bound: {reason}")
 
 
 def overloads(question: Question) -> list[sp.Basic]:
@@ -37,9 +38,10 @@ def overloads(question: Question) -> list[sp.Basic]:
     claims, known = [], question.known
     for stage, _ in question.service.stages():
         with suppress(EngineError, UnboundedError):
-            sent, left = _sending_rate(question.source, known), question.hop(stage).mean_rate(known)
-            if sent is not None and left is not None:
-                claims.append(sp.And(compared(sent, ">", 0), compared(sent, ">", left)))
+            for hop, _ in question.stretch(stage).hops:
+                sent, left = _sending_rate(question.source, known), hop.mean_rate(known)
+                if sent is not None and left is not None:
+                    claims.append(sp.And(compared(sent, ">", 0), compared(sent, ">", left)))
     return claims
 
 

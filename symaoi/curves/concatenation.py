@@ -54,7 +54,7 @@ def latency_rate(curve: sp.Expr, known: Assumptions) -> tuple[sp.Expr, sp.Expr] 
 def _convolved(parts: Sequence[Repeated], known: Assumptions) -> Outcome:
     """Latency-rate curves need no search: their latencies add up, and the least rate remains."""
     shapes = [(latency_rate(curve, known), curve, count) for curve, count in parts]
-    outcomes = [_repeated(curve, count, known) for shape, curve, count in shapes if shape is None]
+    outcomes = [repeated(curve, count, known) for shape, curve, count in shapes if shape is None]
     if simple := [(*shape, count) for shape, _, count in shapes if shape is not None]:
         rate = smallest(*(rate for rate, _, _ in simple))
         latency = sp.Add(*(latency * count for _, latency, count in simple))
@@ -73,7 +73,7 @@ def _is_least_of_all(rate: sp.Expr, known: Assumptions) -> bool:
     return all(part.is_Symbol for part in rate.args) and not known.about(rate).facts
 
 
-def _repeated(curve: sp.Expr, count: sp.Expr, known: Assumptions) -> Outcome:
+def repeated(curve: sp.Expr, count: sp.Expr, known: Assumptions) -> Outcome:
     if count == 1:
         return Outcome(curve)
     lines = _convex_lines(curve, known)
@@ -87,7 +87,7 @@ def _repeated(curve: sp.Expr, count: sp.Expr, known: Assumptions) -> Outcome:
     if count.is_Integer and count <= _MOST_UNROLLED and not curve.has(sp.floor, sp.ceiling):
         return _convolved([(curve, count - 1), (curve, sp.S.One)], known)
     line = line_below(curve, known)
-    relaxed = _repeated(line, count, known) if line != curve else None
+    relaxed = repeated(line, count, known) if line != curve else None
     return Outcome(needed(relaxed, f"{count} hops with the curve {curve}").expr, exact=False)
 
 

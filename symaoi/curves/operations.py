@@ -53,6 +53,10 @@ def deconvolution(f: sp.Expr, g: sp.Expr, known: Assumptions) -> Outcome:
     return needed(solve((f, g), numeric, parametric), f"the deconvolution of {f} by {g}")
 
 
+def composition(f: sp.Expr, g: sp.Expr, known: Assumptions) -> sp.Expr:
+    return at(f if known.proves(compared(at(g, NOW), ">", 0)) else anchored(f, known), g)
+
+
 def upper_closure(f: sp.Expr, known: Assumptions) -> Outcome:
     """sup over 0 <= s <= t of f(s), or else a non-decreasing curve below it."""
     search = Search(at(f, FIRST), (FIRST,), AllOf(FIRST > 0, FIRST <= NOW))

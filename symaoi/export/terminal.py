@@ -93,8 +93,10 @@ def _result(result: Result, width: int) -> Iterator[str]:
             result.free or result.definitions
         )
     elif result.epsilon is None:
-        title = f"Worst-case {result.subject}" + " (exact)" * result.exact
-        title += " (a relaxation, which may not be attained)" * outline.is_silently_relaxed(result)
+        title = (
+            f"Worst-case {result.subject}" + " (equal to the sup/inf formula for these curves)" * result.exact
+        )
+        title += " (a relaxation of the sup/inf formula)" * outline.is_silently_relaxed(result)
     else:
         title = f"Statistical {result.subject} bound (method: {result.method})"
     yield from _prose("", title, width)

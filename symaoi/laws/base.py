@@ -49,6 +49,11 @@ class Law:
         return False
 
     @property
+    def rate_range(self) -> tuple[sp.Expr, sp.Expr] | None:
+        """The least and the largest rate, if it is a fluid."""
+        return None
+
+    @property
     def restart_time(self) -> sp.Expr:
         """The longest wait until its future has the same law whenever the data came."""
         return sp.S.Zero

@@ -40,6 +40,10 @@ class Distribution(Component):
         raise NotImplementedError
 
     @property
+    def smallest(self) -> sp.Expr:
+        return sp.S.Zero
+
+    @property
     def largest(self) -> sp.Expr:
         return sp.oo
 
@@ -200,6 +204,7 @@ class Uniform(Distribution):
 
     mean = property(lambda self: (self.low + self.high) / 2)
     second_moment = property(lambda self: (self.low**2 + self.low * self.high + self.high**2) / 3)
+    smallest = property(lambda self: self.low)
     largest = property(lambda self: self.high)
 
     def draw(self) -> Draw:
@@ -226,6 +231,7 @@ class Discrete(Distribution):
         return sum(p * sp.exp(s * x) for x, p in zip(self.values, self.probabilities, strict=True))
 
     mean = property(lambda self: sum(p * x for x, p in zip(self.values, self.probabilities, strict=True)))
+    smallest = property(lambda self: sp.Min(*self.values))
     largest = property(lambda self: sp.Max(*self.values))
     is_new_better_than_used = is_certain = property(lambda self: len(set(self.values)) == 1)
 
@@ -317,6 +323,7 @@ class Geometric(Distribution):
     second_moment = property(lambda self: (2 - self.p) * self.mean**2)
     abscissa = property(lambda self: -sp.log(1 - self.p) / self.size)
     mean = property(lambda self: self.size / self.p)
+    smallest = property(lambda self: self.size)
 
     def draw(self) -> Draw:
         from symaoi.simulation import draws

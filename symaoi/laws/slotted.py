@@ -27,6 +27,7 @@ class SlottedLaw(Law):
     amount: Distribution
     lemma = "slots"
     restart_time = property(lambda self: self.slot)
+    rate_range = property(lambda self: (self.amount.smallest / self.slot, self.amount.largest / self.slot))
 
     def mean_rate(self, known: Assumptions, serving: bool) -> sp.Expr:
         return self.amount.mean / self.slot

@@ -14,6 +14,7 @@ from symaoi.laws.curve import CurveLaw
 from symaoi.laws.updates.stream import UpdateStream
 from symaoi.models.curve_builder import CurveBuilder
 from symaoi.models.hop import CrossTraffic, Hop
+from symaoi.models.stretch import Stretch
 
 if TYPE_CHECKING:
     from symaoi.simulation.network import Station
@@ -123,6 +124,15 @@ class Service(Component):
         return True
 
     @property
+    def _is_made_of_strict(self) -> bool:
+        """Whether it is strict, or hops in series that are, so that a flow of priority can pass them all."""
+        return self.is_strict and not self._treats_updates
+
+    @property
+    def _hop_count(self) -> sp.Expr:
+        return sp.S.One
+
+    @property
     def is_random(self) -> bool:
         """Whether capacity or cross traffic is random. Random loss is asked of `loss`."""
         return self.law() is not None
@@ -170,6 +180,10 @@ class Service(Component):
         if law is None and curve is None:
             raise EngineError(f"beside random parts, {self} must state curve() or law()")
         return Hop(repr(self), law or CurveLaw(curve))
+
+    def _stretch(self, packet: sp.Expr) -> Stretch:
+        """As `hop`, for a stage that may have several."""
+        return Stretch.of(self.hop(packet))
 
     def stations(self, packet: sp.Expr) -> tuple[Station, ...]:
         """The queues that the simulator passes the flow through."""

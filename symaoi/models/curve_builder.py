@@ -51,27 +51,51 @@ class Horizon:
     end: sp.Expr
     exact: bool = True
     hopeful: bool = False
+    cuts_kinks: bool = False
+    """Whether a minimum of lines gives way to one line too."""
 
 
 LINES = Horizon(sp.S.Zero, exact=False)
+ONLY_LINES = Horizon(sp.S.Zero, exact=False, cuts_kinks=True)
 
 
 class CurveBuilder:
     """`sends_for_ever` says that the flow has a positive rate, so that each hop must leave it one."""
 
     def __init__(
-        self, engine: Engine, setting: Processes, sends_for_ever: bool, horizon: Horizon | None = None
+        self,
+        engine: Engine,
+        setting: Processes,
+        sends_for_ever: bool,
+        horizon: Horizon | None = None,
+        has_equal_packets: bool = False,
     ) -> None:
         self.engine, self.t, self.s = engine, setting.t, setting.tau
         self.sends_for_ever, self.horizon = sends_for_ever, horizon
+        self.has_equal_packets = has_equal_packets
+        """Of all that passes the service whose curve is being built."""
         self.lags: list[sp.Expr] = []
         """The theta chosen for each FIFO hop."""
-        self._built: dict[tuple[Served, sp.Expr, bool], sp.Expr] = {}
+        self._built: dict[tuple[Served, sp.Expr, bool, bool], sp.Expr] = {}
 
     def curve(self, service: Served, packet: sp.Expr, whole_packets: bool) -> sp.Expr:
         """With `whole_packets` the last hop is followed by a packetizer, as all the others are."""
         with self.engine.without_users_rules():
             return self._in_series(self.parts(service, packet, whole_packets))
+
+    def shared_curve(self, service: Served, packet: sp.Expr) -> sp.Expr:
+        """For the flow and its cross traffic together."""
+        alone, self.has_equal_packets = self.has_equal_packets, False
+        try:
+            return self.curve(service, packet, whole_packets=False)
+        finally:
+            self.has_equal_packets = alone
+
+    def windowed(self, curve: sp.Expr, window: sp.Expr) -> sp.Expr:
+        self.engine.apply(
+            minplus.FlowControl(self._start("The service curve within the window"), curve, window)
+        )
+        return self._reached()
 
     def curve_or_hops(self, parts: Sequence[Repeated]) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
         """The curve; or, for a few hops with symbolic staircases, a name for it and their curves."""
@@ -106,7 +130,7 @@ class CurveBuilder:
 
     def cut(self, curve: sp.Expr, horizon: Horizon | None, *, above: bool) -> sp.Expr:
         """The safe side is `above` for traffic, and below for service."""
-        if horizon is None or not steps(curve):
+        if horizon is None or not (steps(curve) or (horizon.cuts_kinks and curve.has(sp.Min))):
             return curve
         cut = minplus.CutOff(
             curve, self.t, self.s, end=horizon.end, above=above != horizon.hopeful, exact=horizon.exact
@@ -133,15 +157,20 @@ class CurveBuilder:
         return list(counts.items())
 
     def _hop(self, hop: Served, packet: sp.Expr, whole_packets: bool) -> sp.Expr:
-        key = hop, packet, whole_packets and packet != 0
+        key = hop, packet, whole_packets and packet != 0, self.has_equal_packets
         if key not in self._built:
             self._built[key] = (hop.packet_curve if key[2] else hop.fluid_curve)(self, packet)
         return self._built[key]
 
-    def packetized(self, hop: Served, packet: sp.Expr) -> sp.Expr:
+    def packetized(
+        self,
+        hop: Served,
+        packet: sp.Expr,
+        theorem: type[service_curves.Packetizer] = service_curves.Packetizer,
+    ) -> sp.Expr:
         fluid = self._hop(hop, packet, whole_packets=False)
         heading = f"The service curve of {hop.noun} for whole packets"
-        return self.worked_out(heading, service_curves.Packetizer, fluid, packet)
+        return self.worked_out(heading, theorem, fluid, packet)
 
     def spare_rate(self, cross: sp.Expr, total: sp.Expr, hop: Served) -> tuple[sp.Basic, ...]:
         """That the cross traffic leaves some rate, if stability will ask for it anyway."""

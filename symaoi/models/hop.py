@@ -51,6 +51,10 @@ class Hop:
     def is_shared(self) -> bool:
         return bool(self.cross) or self.blocking != 0 or self.share != 1
 
+    @property
+    def has_supermartingale(self) -> bool:
+        return all(law.has_supermartingale for law in (self.server, *(flow.law for flow in self.cross)))
+
     def reduced_to(self, share: sp.Expr, deficit: sp.Expr) -> Hop:
         """The hop that offers this share of the service, less a deficit."""
         cross = tuple(replace(flow, share=flow.share * share) for flow in self.cross)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaoi.curves import operations
+from symaoi.curves import closure, operations
 from symaoi.curves.concatenation import Repeated, concatenation
 from symaoi.curves.expressions import Outcome, at
 from symaoi.curves.pace import Pace
@@ -198,6 +198,39 @@ class KeepPace(Concatenate):
             self.pace.line_below(self.parts, known.given(*self.conditions)) if term == self.symbol else None
         )
         return None if line is None else Rewrite(at(line, term.args[0]), ">=", self.conditions)
+
+
+@dataclass(frozen=True)
+class Close(Rule):
+    """The sub-additive closure of f is the infimum over n of the convolution of n copies."""
+
+    name = "subadditive-closure"
+    reason = "the infimum over the number of copies"
+    symbol: sp.Expr
+    curve: sp.Expr
+
+    def outcome(self, known: Assumptions) -> Outcome:
+        return closure.subadditive_closure(self.curve, known)
+
+    def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
+        if term != self.symbol:
+            return None
+        outcome = self.outcome(known)
+        return Rewrite(at(outcome.expr, term.args[0]), "=" if outcome.exact else ">=", exact=outcome.exact)
+
+
+@dataclass(frozen=True)
+class FlowControl(Close):
+    """A window W around the curve S offers S convolved with the sub-additive closure of S + W."""
+
+    name = "window"
+    reason = "window flow control, by the infimum over the number of round trips"
+    source = "Chang (2000); Le Boudec and Thiran (2001)"
+    _lemma = "window"
+    window: sp.Expr
+
+    def outcome(self, known: Assumptions) -> Outcome:
+        return closure.windowed(self.curve, self.window, known)
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,18 @@ class Packetizer(CurveTheorem):
         return Tidy(largest(0, self.curve - self.packet), self._t, self.s)
 
 
+class EqualPackets(Packetizer):
+    """If every packet has the size l, they offer l floor(S/l)."""
+
+    name = "equal-packets"
+    reason = "all packets have one size, and each is delivered with its last bit"
+    source = ""
+    _lemma = "equal-packets"
+
+    def operation(self) -> Operation:
+        return Tidy(self.packet * sp.floor(self.curve / self.packet, evaluate=False), self._t, self.s)
+
+
 @dataclass(frozen=True)
 class PriorityLeftover(CurveTheorem):
     """Behind an envelope U, a strict server leaves sup over s <= t of [S(s) - U(s) - blocking]_+."""
@@ -71,6 +83,16 @@ class PriorityLeftover(CurveTheorem):
         return UpperClosure(left, self._t, self.s, self.conditions)
 
 
+class StretchLeftover(PriorityLeftover):
+    """The same for strict servers in series that the cross traffic passes too, with S their convolution."""
+
+    name = "shared-stretch"
+    reason = "the cross traffic passes all these hops, so its burst counts once"
+    source = "Schmitt, Zdarsky and Martinovic (2008)"
+    _lemma = "shared-stretch"
+    _needs_strict = False
+
+
 @dataclass(frozen=True)
 class FifoLeftover(CurveTheorem):
     """For each lag >= 0 a FIFO server leaves [S(t) - U(t - lag)]_+ for t > lag, or any lower curve."""
@@ -84,6 +106,8 @@ class FifoLeftover(CurveTheorem):
     conditions: tuple[sp.Basic, ...]
     scheduler: Any
     """The part of the model that the lag is chosen for."""
+    covered: sp.Expr | None = None
+    """The part of the flow's own envelope that the lag allows for."""
 
     def operation(self) -> Operation:
         left = largest(0, self.curve - at(self.cross, TIME - self.lag))
@@ -91,7 +115,15 @@ class FifoLeftover(CurveTheorem):
         return LowerClosure(later, self._t, self.s, self.conditions)
 
     def _working(self) -> Words:
-        return "The lag is the cross traffic's own delay bound, ", self.lag, "."
+        if self.covered is None:
+            return "The lag is the cross traffic's own delay bound, ", self.lag, "."
+        return (
+            "The lag is ",
+            self.lag,
+            ", the delay bound of the cross traffic plus ",
+            at(self.covered, self._t),
+            ".",
+        )
 
 
 @dataclass(frozen=True)

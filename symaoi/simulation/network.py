@@ -25,12 +25,21 @@ class Discipline:
 
 
 @dataclass(frozen=True)
+class Transit:
+    """A flow of priority at one of the hops that it passes."""
+
+    process: Process
+    enters: bool
+    leaves: bool
+
+
+@dataclass(frozen=True)
 class Station:
     """One queue, served in the order of arrival."""
 
     name: str
     server: Process
-    cuts: tuple[float | Process, ...] = ()
+    cuts: tuple[float | Process | Transit, ...] = ()
     """What is taken from the server's capacity, in order: all but a share of it, or cross traffic."""
     blocking: float = 0.0
     latency: float = 0.0
@@ -41,14 +50,18 @@ class Station:
     discipline: Discipline | None = None
 
     @property
+    def _taken(self) -> list[float | Process]:
+        return [cut.process if isinstance(cut, Transit) else cut for cut in self.cuts]
+
+    @property
     def processes(self) -> list[Process]:
-        return [self.server, *(cut for cut in self.cuts if isinstance(cut, Process)), *self.joining]
+        return [self.server, *(cut for cut in self._taken if isinstance(cut, Process)), *self.joining]
 
     @property
     def capacity(self) -> tuple[float, float]:
         """The mean and the variance, per time, of what the cuts leave."""
         mean, variance = self.server.summary.rate, self.server.summary.variance
-        for cut in (*self.cuts, *([self.discipline.share] if self.discipline else [])):
+        for cut in (*self._taken, *([self.discipline.share] if self.discipline else [])):
             if isinstance(cut, Process):
                 mean, variance = mean - cut.summary.rate, variance + cut.summary.variance
             else:

@@ -12,7 +12,7 @@ from itertools import islice
 import numpy as np
 
 from symaoi.errors import InputError
-from symaoi.simulation.network import WIRE, Discipline, Network, Station
+from symaoi.simulation.network import WIRE, Discipline, Network, Station, Transit
 from symaoi.simulation.processes import Process, Replication
 from symaoi.simulation.traces import Array, Cumulative, Flow, Packets, add, align, unused
 
@@ -40,11 +40,19 @@ def departures_of(hops: Sequence[Station], arrivals: Packets, run: Replication) 
 
 def capacity_of(hop: Station, run: Replication) -> Cumulative:
     """In a first window, of a station without blocking."""
-    return _Queue(hop, run).capacity([])
+    return _Queue(hop, run, []).capacity([])
 
 
 def _queues(hops: Sequence[Station], run: Replication) -> list[_Queue]:
-    return [_Queue(hop, run) for hop in hops if hop.server != WIRE]
+    passing: list[Flow] = []
+    return [_Queue(hop, run, passing) for hop in hops if hop.server != WIRE]
+
+
+def _windows(cut: float | Process | Transit, run: Replication) -> Iterator[Flow] | None:
+    """None unless a flow enters here."""
+    if isinstance(cut, Transit):
+        return cut.process.windows(run) if cut.enters else None
+    return cut.windows(run) if isinstance(cut, Process) else None
 
 
 class _Scheduled:
@@ -82,10 +90,12 @@ class _Scheduled:
 
 
 class _Queue:
-    def __init__(self, hop: Station, run: Replication) -> None:
+    def __init__(self, hop: Station, run: Replication, passing: list[Flow]) -> None:
+        """`passing` holds the flows of priority on their way from one queue to the next, innermost first."""
+        self._passing = passing
         self._hop, self._width, self._kernels = hop, run.width, run.kernels
         self._server = hop.server.windows(run)
-        self._cuts = [cut.windows(run) if isinstance(cut, Process) else cut for cut in hop.cuts]
+        self._cuts = [_windows(cut, run) for cut in hop.cuts]
         self._joining = [process.windows(run) for process in hop.joining]
         self._cut_backlogs = [0.0] * len(hop.cuts)
         self._scheduled = _Scheduled(hop.name, hop.discipline) if hop.discipline else None
@@ -109,22 +119,30 @@ class _Queue:
         departures: list[Flow] = []
         for index, flow in enumerate(flows[: len(flows) - self._hop.leaving]):
             others = add([idle, *curves[:index], *curves[index + 1 :]])
-            if isinstance(flow, Packets):
-                turns = ahead + others.at(flow.times) + flow.size * np.arange(1, len(flow.times) + 1)
-                departures.append(self._send_packets(index, flow, turns, capacity))
-            else:
-                _, (own, other) = align(flow, others)
-                departures.append(self._send_fluid(index, own, ahead + other + own, capacity))
+            departures.append(self._send(index, flow, ahead, others, capacity))
         return departures
+
+    def _send(self, index: int, flow: Flow, ahead: float, others: Cumulative, capacity: Cumulative) -> Flow:
+        """`others` is the capacity that goes to other flows, or to none, by the time of an arrival."""
+        if isinstance(flow, Packets):
+            turns = ahead + others.at(flow.times) + flow.size * np.arange(1, len(flow.times) + 1)
+            return self._send_packets(index, flow, turns, capacity)
+        _, (own, other) = align(flow, others)
+        return self._send_fluid(index, own, ahead + other + own, capacity)
 
     def capacity(self, flows: list[Flow]) -> Cumulative:
         capacity = next(self._server).cumulative()
-        cuts = [cut if isinstance(cut, float) else next(cut).cumulative() for cut in self._cuts]
-        for index, cut in enumerate(cuts):
+        arriving, self._passing[:] = self._passing[:], []
+        for index, (cut, windows) in enumerate(zip(self._hop.cuts, self._cuts, strict=True)):
             if isinstance(cut, float):
                 capacity = Cumulative(capacity.times, capacity.data * cut)
-            else:
-                capacity, self._cut_backlogs[index] = unused(capacity, cut, self._cut_backlogs[index])
+                continue
+            flow, ahead = next(windows) if windows else arriving.pop(0), self._cut_backlogs[index]
+            left, self._cut_backlogs[index] = unused(capacity, flow.cumulative(), ahead)
+            if isinstance(cut, Transit) and not cut.leaves:
+                # The keys of the flows in the queue itself count up from 0.
+                self._passing.append(self._send(-1 - index, flow, ahead, left, capacity))
+            capacity = left
         return self._blocked(capacity, flows) if self._hop.blocking else capacity
 
     def _blocked(self, capacity: Cumulative, flows: list[Flow]) -> Cumulative:

@@ -16,7 +16,9 @@ GREEK = {
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _SAME = {"lambda_": "lambda", "varepsilon": "epsilon", "μs": "us", "µs": "us", "μsec": "us", "µsec": "us"}
 
-LATER_MODELS = frozenset({"Alternate", "Delay", "Duplicate", "Latest", "ServiceTime"})
+LATER_MODELS = frozenset(
+    {"Alternate", "Delay", "Duplicate", "Latest", "ServiceTime", "TokenBucket", "Window"}
+)
 """What was written for the first release may use these names for symbols, or for models of its own."""
 
 

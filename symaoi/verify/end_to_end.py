@@ -15,6 +15,7 @@ from symaoi.evaluate.balls import rational
 from symaoi.evaluate.compiler import Values, exact_at, value_at
 from symaoi.logic.sampling import Sample
 from symaoi.models.base import Loss
+from symaoi.rules.delays import LonePacket
 from symaoi.simulation.batches import make_plan, run
 from symaoi.simulation.probes import PROBES
 from symaoi.terms.building import put
@@ -36,7 +37,7 @@ _ROUNDING = 1e-6
 def bound_holds(audit: Audit) -> Judged | None:
     """None if no oracle applies, as to a model that states only a bound on its MGF."""
     passed = []
-    if audit.result.is_worst_case and not audit.result.parts:
+    if audit.result.is_worst_case and not audit.result.parts and not audit.rules(LonePacket):
         wanted = "equal" if audit.result.exact else "bound"
         if (holds := at_points(audit, partial(_meets_deviations, audit))) is False:
             return failed(f"it does not {wanted} the worst case of the model's curves")

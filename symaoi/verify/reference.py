@@ -21,6 +21,7 @@ from symaoi.laws.curve import CurveLaw
 from symaoi.models.base import Service, Source
 from symaoi.models.networks.lossy import Lossy
 from symaoi.models.networks.tandem import Tandem
+from symaoi.models.networks.window import Window
 from symaoi.models.schedulers.fifo import FIFO
 from symaoi.models.schedulers.scheduler import Scheduler
 from symaoi.models.schedulers.shared import Shared
@@ -102,7 +103,7 @@ def leftover_of(stage: Service, packet: sp.Expr) -> Leftover:
         return leftover_of(only, packet)
     if not isinstance(stage, Wrapper):
         return Leftover(stage.law() or CurveLaw(stage.curve()))
-    inner = leftover_of(stage.service, _longest(stage, packet))
+    inner = leftover_of(stage.service, packets_within(stage, packet))
     if isinstance(stage, Scheduler):
         share, deficit = map(to_expression, stage.guarantee(packet))
         cross = tuple((flow, count, part * share) for flow, count, part in inner.cross)
@@ -111,8 +112,19 @@ def leftover_of(stage: Service, packet: sp.Expr) -> Leftover:
     return replace(inner, cross=inner.cross + own, blocking=inner.blocking + getattr(stage, "blocking", 0))
 
 
-def _longest(stage: Service, packet: sp.Expr) -> sp.Expr:
-    return largest(packet, stage.cross.largest_packet) if _has_cross(stage) else packet
+def server_count(service: Service) -> sp.Expr:
+    if isinstance(service, Tandem):
+        return service.repeat * sum(map(server_count, service.hops))
+    return server_count(service.service) if isinstance(service, Wrapper) else sp.S.One
+
+
+def packets_within(stage: Service, packet: sp.Expr) -> sp.Expr:
+    """What a packetizer within the stage may hold: one packet, or one of each flow if they preempt."""
+    if not _has_cross(stage):
+        return packet
+    if isinstance(stage, FIFO) or server_count(stage) == 1:
+        return largest(packet, stage.cross.largest_packet)
+    return packet + stage.m * stage.cross.largest_packet
 
 
 @dataclass(frozen=True)
@@ -121,6 +133,10 @@ class CurveReading:
 
     point: Values
     lags: Mapping[Service, sp.Expr]
+    are_equal: bool = False
+    """Whether all packets have one size."""
+    rounds_down: bool = False
+    """Whether the packetizers make use of that."""
 
     def in_series(self, stages: Stages, packet: sp.Expr, whole_packets: bool) -> Polyline:
         curves: list[Polyline] = []
@@ -129,19 +145,44 @@ class CurveReading:
             if number == len(stages) and not whole_packets:
                 curves, copies = [*curves, fluid], copies - 1
             if copies:
-                whole = service_curves.less(fluid, exact_at(packet, self.point))
-                curves.append(transforms.repeated(whole, copies))
+                curves.append(transforms.repeated(self._packetized(stage, fluid, packet), copies))
         return reduce(transforms.convolution, curves)
+
+    def _packetized(self, stage: Service, fluid: Polyline, packet: sp.Expr) -> Polyline:
+        size = exact_at(packet, self.point)
+        if isinstance(stage, Window) and self.are_equal and _admits_packets(stage, packet):
+            return fluid
+        if self.rounds_down and not isinstance(stage, Window):
+            return service_curves.in_packets(fluid, size)
+        return service_curves.less(fluid, size)
 
     def fluid(self, stage: Service, packet: sp.Expr) -> Polyline:
         point = self.point
         if not isinstance(stage, Wrapper):
             return read_at(stage.curve(), point).anchored()
-        inner = self.in_series(stages_of(stage.service), _longest(stage, packet), whole_packets=False)
+        within = replace(self, are_equal=self.are_equal and not isinstance(stage, Shared), rounds_down=False)
+        by_packets = isinstance(stage, Window) and _admits_packets(stage, packet)
+        inner = within.in_series(
+            stages_of(stage.service),
+            packets_within(stage, packet),
+            whole_packets=by_packets and self.are_equal,
+        )
+        if isinstance(stage, Window):
+            window, size = exact_at(stage.W, point), exact_at(packet if by_packets else sp.S.Zero, point)
+            return service_curves.in_window(
+                inner, (window / size).floor() * size if size and self.are_equal else window - size
+            )
         if isinstance(stage, Scheduler):
             share, deficit = (exact_at(to_expression(part), point) for part in stage.guarantee(packet))
             return service_curves.less(inner.times(share), deficit)
         cross = stage.m * stage.cross.envelopes()[0] if _has_cross(stage) else sp.S.Zero
         if isinstance(stage, FIFO) and stage in self.lags:
             return service_curves.under_fifo(inner, cross, self.lags[stage], point)
-        return service_curves.under_priority(inner, cross + getattr(stage, "blocking", 0), point)
+        return service_curves.under_priority(
+            inner, cross + server_count(stage) * getattr(stage, "blocking", 0), point
+        )
+
+
+def _admits_packets(window: Window, packet: sp.Expr) -> bool:
+    has_rounds = any(getattr(part, "_sends_whole_packets", False) for part in window.parts())
+    return packet != 0 and (has_rounds or server_count(window) != 1)

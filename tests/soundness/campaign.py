@@ -21,7 +21,7 @@ from symaoi.simulation.batches import make_plan, run
 from symaoi.simulation.probes import PROBES
 from tests.soundness.systems import system, update_system
 
-METHODS = ("union", "published", "martingale")
+METHODS = ("union", "published", "martingale", "best")
 EPSILONS = ("0.6", "0.1", "0.003")
 CONFIDENCE = 1 - 1e-6
 

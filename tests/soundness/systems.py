@@ -85,6 +85,7 @@ def server(rng, kind, rate):
 SOURCES = ("periodic", "jitter", "sporadic", "poisson", "renewal", "fluid", "modulated")
 SERVERS = ("rate", "latency", "tdma", "onoff", "gilbert", "markov", "slotted", "rayleigh")
 STRUCTURES = ("plain", "burst", "loss", "priority", "blocking", "fifo", "share", "unlike", "repeat", "tandem")
+SHARED_STRUCTURES = ("in order", "stretch", "nested", "lossy fifo")
 
 
 def service(rng, structure, kind, rate):
@@ -105,6 +106,12 @@ def service(rng, structure, kind, rate):
         inner = rng.choice(["plain", "plain", "priority", "fifo", "share", "blocking"])
         return service(rng, inner, server_kind, rate * rng.choice([1, 1, 1.5]))
 
+    def other(times):
+        return server(rng, rng.choice([one for one in SERVERS if one != "latency"]), rate + times * crossing)
+
+    def either():
+        return rng.choice(["Priority", "FIFO"])
+
     def carrier():
         return service(rng, rng.choice(["plain", "plain", "priority", "repeat"]), kind, rate)
 
@@ -117,6 +124,12 @@ def service(rng, structure, kind, rate):
         "fifo": lambda: shared("FIFO", wide()),
         "share": lambda: _call("WeightedShare", server(rng, kind, rate / share), share),
         "unlike": lambda: shared(rng.choice(["Priority", "FIFO"]), shared("Priority", wide(2))),
+        "in order": lambda: _call("Tandem", shared("FIFO", wide()), hop(kind), f"repeat={min(m, 2)}"),
+        "stretch": lambda: shared(either(), _call("Tandem", wide(), other(1), f"repeat={min(m, 2)}")),
+        "nested": lambda: shared(
+            either(), _call("Tandem", shared("Priority", _call("Tandem", wide(2), other(2))), other(1))
+        ),
+        "lossy fifo": lambda: _call("Lossy", shared("FIFO", wide()), f"p={_number(_spread(rng, 0.02, 0.7))}"),
         "repeat": lambda: _call("Tandem", hop(kind), f"repeat={m + 1}"),
         "tandem": lambda: _call("Tandem", hop(kind), *(hop(rng.choice(SERVERS)) for _ in range(min(m, 2)))),
     }[structure]()

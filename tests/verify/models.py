@@ -9,6 +9,7 @@ PERIODIC, BUCKET = "Periodic(l, w)", "Envelopes(b + r*t, r*Max(0, t - u))"
 RENEWAL, FLUID = "Renewal(1, Erlang(2, 1/2))", "MarkovSource([[-1, 1], [2, -2]], [0, 1])"
 CYCLE = "MarkovChannel([[-1, 1, 0], [0, -2, 2], [3, 0, -3]], [0, 1, 3])"
 TIMED = "ServiceTime(Exponential(1))"
+BUSY = "FIFO(Rate(1), TokenBucket(1, 4/5))"
 UNLIKE = ", ".join(f"LatencyRate(R{n}, T{n})" for n in range(5))
 
 MODELS = {
@@ -81,14 +82,69 @@ MODELS = {
     "copies": (CLOCK, f"Duplicate({TIMED}, ServiceTime(Erlang(2, 2)), repeat=2)", "age", "martingale"),
     "dependent paths": (POISSON, f"Alternate({TIMED}, Rate(1))", "age", "martingale"),
     "sure paths": (PERIODIC, "Alternate(Rate(c), repeat=n)"),
+    "window": ("TokenBucket(b, r)", "Window(LatencyRate(R, T), W)", "backlog"),
+    "stop and wait": ("Periodic(1, 10, jitter=12)", "Window(Tandem(Rate(1), LatencyRate(2, 3)), 3/2)"),
+    "stretch": (
+        PERIODIC,
+        "Priority(Tandem(Rate(c), LatencyRate(R, T)), TokenBucket(b, r, 2), 2, blocking=1)",
+    ),
+    "whole packets": ("Periodic(1, 10, jitter=15)", "Tandem(TDMA(1, 1, 5), repeat=2)", "age", "best"),
+    "lags": (
+        "TokenBucket(10, 1/10)",
+        f"Tandem({BUSY}, FIFO(Rate(2), TokenBucket(1, 1/10)), repeat=2)",
+        "delay",
+        "best",
+    ),
+    "two ways": (
+        "TokenBucket(b, r)",
+        "Tandem(FIFO(Rate(c), TokenBucket(b2, r2)), repeat=H)",
+        "delay",
+        "best",
+    ),
+    "response time": (
+        "Periodic(l, 10)",
+        "Lossy(Priority(Priority(Rate(1), Periodic(1, 4)), Periodic(1, 5)), 1)",
+        "age",
+        "best",
+    ),
+    "in order": (CLOCK, f"FIFO(Priority({ON_OFF}, Periodic(1, 9)), {POISSON})", "age", "best"),
+    "lossy channel": (CLOCK, f"Lossy({ON_OFF}, p=1/4)", "age", "best"),
+    "thinned": (POISSON, "Lossy(FIFO(Rate(1), Periodic(1, 3)), p=1/4)", "age", "best"),
+    "stages": (
+        "Periodic(1, 4, jitter=1)",
+        f"Lossy(Tandem(FIFO(Rate(2), {CLOCK}), Tandem(FIFO(Rate(1), {POISSON}), repeat=2), {ON_OFF}), p=1/9)",
+        "age",
+        "best",
+    ),
+    "random stretch": (
+        RENEWAL,
+        f"FIFO(Tandem(Priority(Tandem(Rate(3), {ON_OFF}), Periodic(1, 9)), Rate(2)), {POISSON})",
+        "mean age",
+    ),
+    "stretch in a tandem": (
+        FLUID,
+        f"Tandem(Priority(Tandem({ON_OFF}, repeat=2), {POISSON}), Rate(2))",
+        "backlog",
+    ),
+    "lone stage": (FLUID, f"FIFO({ON_OFF}, {POISSON})", "delay", "best"),
+    "bucket in order": (
+        "TokenBucket(3, 1/4, 1)",
+        f"Tandem(FIFO(Rate(1), {POISSON}), repeat=2)",
+        "delay",
+        "best",
+    ),
+    "bounded gaps": ("Renewal(1, Uniform(1, 9))", "GilbertElliott(2, 1, 1, 1)", "delay", "least"),
 }
+
+
+OPTIONS = {"optimised": {"method": "union"}, "least": {"method": "best", "epsilon": "1e-9"}}
 
 
 def derived(name):
     source, service, metric, method = (*MODELS[name], *("age", "union")[len(MODELS[name]) - 2 :])
     with warnings.catch_warnings(action="ignore"):
         bound = getattr(symaoi, metric.split()[-1])(
-            source, service, method=method.replace("optimised", "union")
+            source, service, **OPTIONS.get(method, {"method": method})
         )
         bound = bound.mean() if metric.startswith("mean") else bound
     return bound.optimize() if method == "optimised" else bound

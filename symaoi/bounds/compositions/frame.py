@@ -26,10 +26,10 @@ class Composition:
         self.parts: list[Part] = []
         self.bounds: list[PartBound] = []
 
-    def part(self, role: str, heading: str, **changes: Any) -> PartBound:
+    def part(self, role: str, heading: str, by: Derive | None = None, **changes: Any) -> PartBound:
         """Derives the bound of the question with these changes. The glossary has words for the `role`."""
         engine, question = self.engine, replace(self.question, taken=self.engine.names, **changes)
-        result = self._derive(question)
+        result = (by or self._derive)(question)
         first, *steps = result.derivation
         opening = replace(first, heading=". ".join(filter(None, (heading, first.heading))))
         result = replace(result, derivation=Derivation((opening, *steps)))

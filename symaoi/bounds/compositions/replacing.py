@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import sympy as sp
 
@@ -27,11 +28,11 @@ def derive(question: Question, latest: Latest, derive_part: Derive) -> Result:
     assert stream is not None
     engine, lone, pair, is_free = whole.engine, None, None, sp.false
 
-    def burst(count: int) -> dict[str, object]:
+    def burst(count: int) -> dict[str, Any]:
         return {"source": Envelopes(count * packet, 0, packet), "service": latest.service, "metric": DELAY}
 
     if not latest.service.is_random:
-        is_free = compared(derive_part(replace(question, **burst(1))).expr, "<=", stream.closest)  # type: ignore[arg-type]
+        is_free = compared(derive_part(replace(question, **burst(1))).expr, "<=", stream.closest)
         if latest.preempt:
             engine.require(is_free, "finishing a packet before the next one preempts it")
     elif latest.preempt:

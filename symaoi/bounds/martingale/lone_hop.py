@@ -67,7 +67,7 @@ def lone_hop(question: Question, engine: Engine) -> LoneHop:
         )
     (index,) = random
     hop, front = question.hop(path[index][0]), tuple(_repeated(*entry) for entry in path[:index])
-    lines = [(question.hop(stage).latency_rate(known), count) for stage, count in path[index + 1 :]]
+    lines = [(question.stretch(stage).latency_rate(known), count) for stage, count in path[index + 1 :]]
     if not lines:
         return LoneHop(front, hop, (), None)
     if not engine.whether(sp.And(*(rate > 0 for (rate, _), _ in lines))):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
 from symaoi.bounds.result import Question
+from symaoi.bounds.stages import StageRules
 from symaoi.models.base import Service
 from symaoi.models.hop import Hop
 from symaoi.rewrite import Engine, Rule
@@ -14,10 +15,7 @@ from symaoi.rules.moments import AsExponent, Exponent, MgfFromTail
 from symaoi.rules.series import ExponentialIntegral, GeometricSeries
 from symaoi.rules.service_time import Amount, AverageOverAmount, CertainPassage, UnservedAmount
 from symaoi.terms.probability import Expectation, Probability
-from symaoi.variables import PER_BIT, SECONDS
-
-MOST_THETAS = 3
-"""Further kinds of hops share the last theta, so that the search stays small."""
+from symaoi.variables import SECONDS
 
 
 def as_time(engine: Engine, gamma: sp.Symbol, name: str) -> sp.Expr:
@@ -56,17 +54,24 @@ class HopTimes:
     index: sp.Symbol
     size: sp.Symbol
     level: sp.Symbol
-    thetas: list[sp.Symbol] = field(default_factory=list)
+    stages: StageRules
+    is_sharp: bool
+    """Whether Doob's inequality is used where it applies. A shared stretch has a rule of that kind anyway."""
 
     def bound(self, run: Service, amount: Amount, label: str) -> HopTime:
         engine, before = self.engine, self.engine.known
         passage = engine.function(f"T_{label}")
         time, lone = passage(amount.symbol), passage(amount.packet)
-        hop, rule = self.question.hop(run) if run.is_random else None, None
-        if hop is None:
+        rule: Rule | None = None
+        hop = self.question.stretch(run).only_hop if run.is_random else None
+        if not run.is_random:
             rule = self._certain(run, passage, amount.packet)
-        elif not hop.cross:
+        elif hop and not hop.cross:
             rule = hop.server.service_time(engine, passage, self.gamma, hop.share, hop.blocking, label)
+        if rule is None and (hop is None or self.is_sharp):
+            rule = staged = self.stages.rule(run, passage, label)
+            engine.require(sp.And(staged.shape.drain > 0, staged.shape.rate > 0), "a rate that is left over")
+            amount = replace(amount, decay=amount.decay * staged.shape.drain / staged.shape.rate)
         if rule is None:
             assert hop is not None
             rule, lone = MgfFromTail(time, self.level, self._tail(hop, passage, amount, label)), time
@@ -90,7 +95,7 @@ class HopTimes:
 
     def _certain(self, run: Service, passage: type, packet: sp.Expr) -> Rule:
         hops = tuple(
-            (*self.question.hop(stage).latency_rate(self.engine.known), n) for stage, n in run.stages()
+            (*self.question.stretch(stage).latency_rate(self.engine.known), n) for stage, n in run.stages()
         )
         self.engine.require(sp.And(*(rate > 0 for rate, _, _ in hops)), "a rate that is left over")
         slowest = sp.Min(*(rate for rate, _, _ in hops))
@@ -98,12 +103,7 @@ class HopTimes:
         return CertainPassage(passage, slowest, latency, hops, packet)
 
     def _tail(self, hop: Hop, passage: type, amount: Amount, label: str) -> sp.Expr:
-        engine = self.engine
-        if len(self.thetas) < MOST_THETAS:
-            self.thetas.append(engine.parameter(f"theta_{label}", PER_BIT))
-        elif self.question.symbols:
-            engine.special_cases.append(sp.true)  # with numbers, two kinds of hop may be one
-        theta = self.thetas[-1]
+        engine, theta = self.engine, self.stages.theta(label)
         own = hop.server.mgf_bound(engine, -theta * hop.share, f"_{label}")
         cross = tuple(
             (flow.law.mgf_bound(engine, theta * flow.share, f"_X{label}"), flow.count) for flow in hop.cross

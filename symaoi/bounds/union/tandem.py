@@ -11,6 +11,7 @@ import sympy as sp
 
 from symaoi.bounds.result import Question, Result
 from symaoi.bounds.stability import refuse_overload
+from symaoi.bounds.stages import StageRules
 from symaoi.bounds.tails import TailFrame, tail_events
 from symaoi.bounds.union import entries
 from symaoi.bounds.union.hop_times import HopTime, HopTimes
@@ -32,7 +33,8 @@ Passed = list[tuple[HopTime, sp.Expr, sp.Expr]]
 """Each kind of run, how often it is passed, and the number of hops in it."""
 
 
-def derive(question: Question) -> Result:
+def derive(question: Question, method: str = "union") -> Result:
+    """With the method best, hops with cross traffic or slots count by Doob's inequality."""
     source = question.source
     runs = _runs(question.service.lossless())
     front = runs.pop(0)[0] if runs[0][1] == 1 and not (source.is_random or runs[0][0].is_random) else None
@@ -40,7 +42,9 @@ def derive(question: Question) -> Result:
 
     gaps = source.law_or_envelope().gaps
     two_regimes = gaps is not None and question.metric.tracks_freshness and question.loss == Loss()
-    frame = TailFrame(question, "union", tail_events(two_regimes), by_delay=source.is_random and gaps is None)
+    # Under FIFO, what is ahead of a packet depends on when it comes, so it cannot be brought forward.
+    two_regimes &= method == "union" and all(run._hop_count == 1 for run, _ in runs if run.is_random)
+    frame = TailFrame(question, method, tail_events(two_regimes), by_delay=source.is_random and gaps is None)
     engine, whole, packet = frame.engine, source.has_equal_packets, source.largest_packet
     gamma, departure = engine.parameter("gamma", PER_SECOND), engine.function("d")
     index, size, quantum = engine.fresh("k", integer=True), engine.fresh("y"), packet if whole else sp.S.Zero
@@ -53,7 +57,17 @@ def derive(question: Question) -> Result:
         entry = entries.by_mgf(frame, lag, quantum)
 
     idle_gamma = engine.parameter("gamma_i", PER_SECOND) if two_regimes else None
-    times = HopTimes(question, engine, gamma, idle_gamma, index, size, engine.fresh("v"))
+    times = HopTimes(
+        question,
+        engine,
+        gamma,
+        idle_gamma,
+        index,
+        size,
+        engine.fresh("v"),
+        StageRules(question, engine),
+        method == "best",
+    )
     amount = Amount(engine.fresh("Y", positive=True), gamma / entry.lag.rate, packet, whole)
     passed = [
         (times.bound(run, served, str(number)), count, _hops_in(run))

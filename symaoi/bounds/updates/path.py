@@ -43,14 +43,14 @@ def passed(
 ) -> Passed:
     if isinstance(stage, ServiceTime):
         return Passed(stage, count, stage.distribution)
-    hop = question.hop(stage)
-    if hop.blocking.has(sp.oo):
+    stretch = question.stretch(stage)
+    if sp.Tuple(stretch.held, *(hop.blocking for hop, _ in stretch.hops)).has(sp.oo):
         raise EngineError(
             f"the guarantee of {stage.title} needs a largest packet, and {stream.size} has none"
         )
     if stage.is_random:
         return Passed(stage, count, None)
-    rate, latency = hop.latency_rate(engine.known)
+    rate, latency = stretch.latency_rate(engine.known)
     engine.require(rate > 0, "a rate that is left over")
     size = stream.size
     return Passed(

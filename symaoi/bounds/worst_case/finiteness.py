@@ -6,13 +6,15 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from symaoi.bounds.result import Question
 from symaoi.curves.deviations import Kind, System
 from symaoi.curves.expressions import at, size
 from symaoi.curves.linear import long_run_rate, refuse_unstable
+from symaoi.curves.operations import last_time_within
 from symaoi.curves.parametric import supremum
 from symaoi.curves.parametric.supremum import Search, extremum
 from symaoi.curves.routes import FIRST
-from symaoi.errors import UnboundedError
+from symaoi.errors import EngineError, UnboundedError
 from symaoi.logic import Assumptions
 from symaoi.terms.building import compared, smallest
 from symaoi.terms.connectives import AllOf
@@ -27,6 +29,17 @@ def finite_if(system: System, kinds: tuple[Kind, ...], known: Assumptions) -> tu
             raise UnboundedError(f"no finite bound: {_reason(system, kind, known.given(*conditions))}")
         conditions += further
     return tuple(conditions)
+
+
+def longest_silence(question: Question, known: Assumptions) -> sp.Expr:
+    """The longest time without an update that gets through; 0 for a metric that does not wait for one."""
+    if not question.metric.tracks_freshness:
+        return sp.S.Zero
+    _, lower = question.source.envelopes() or (None, None)
+    silence = last_time_within(lower, question.loss.burst * question.source.largest_packet, known)
+    if silence is None:
+        raise EngineError("found no closed form for the source's longest silence")
+    return silence
 
 
 def stable_if(upper: sp.Expr, hops: Sequence[sp.Expr], known: Assumptions) -> tuple[sp.Basic, ...]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
@@ -15,6 +15,7 @@ from symaoi.curves.expressions import size
 from symaoi.curves.validity import check_order, in_order_if, non_decreasing_if
 from symaoi.errors import EngineError, UnboundedError
 from symaoi.models.base import Service, Source
+from symaoi.models.curve_builder import LINES, ONLY_LINES, Horizon
 from symaoi.rewrite import Engine
 from symaoi.rules import deviations
 from symaoi.rules.extrema import EliminateExtremum
@@ -35,13 +36,17 @@ class Conclusion:
     """For age, the two terms of which `expr` is the larger, if each has an exact form."""
 
 
-def derive(question: Question) -> Result:
+def derive(question: Question, service: Service | None = None) -> Result:
+    """`service` is the question's own with sharper curves, for a system of numbers."""
+    if service is not None:
+        return replace(_derived(question, (), service=service), method="best")
     try:
         result = _derived(question, ())
     except EngineError:
         # That lines give no finite bound says nothing about the staircases.
-        with suppress(EngineError, UnboundedError):
-            return _derived(question, (), lines_only=True)
+        for lines in (LINES, ONLY_LINES):
+            with suppress(EngineError, UnboundedError):
+                return _derived(question, (), lines)
         raise
     envelopes = question.source.envelopes()
     if size(result.expr) <= _SHORT or not result.expr.free_symbols or envelopes is None:
@@ -58,13 +63,18 @@ def _awkwardness(result: Result) -> tuple[bool, int]:
     return not result.exact, size(sp.Tuple(result.expr, *result.conditions))
 
 
-def _derived(question: Question, in_order: tuple[sp.Basic, ...], lines_only: bool = False) -> Result:
+def _derived(
+    question: Question,
+    in_order: tuple[sp.Basic, ...],
+    lines: Horizon | None = None,
+    service: Service | None = None,
+) -> Result:
     engine = question.engine()
     check_curves(engine, question.source, question.service)
     for condition in in_order:
         engine.require(condition, "a lower envelope that is below the upper one")
     setting = set_up(engine, question.metric)
-    conclusion = conclude(engine, setting, question.source, question.service, lines_only=lines_only)
+    conclusion = conclude(engine, setting, question.source, service or question.service, lines=lines)
     users = {rule.name for rule in question.rules}
     exact = engine.exact and not any(step.rule in users and step.relation != "=" for step in engine.steps)
     return Result(
@@ -106,12 +116,12 @@ def conclude(
     service: Service,
     *,
     heading: str = "The worst case",
-    lines_only: bool = False,
+    lines: Horizon | None = None,
     at_one_time: bool = False,
 ) -> Conclusion:
     """Go on from `setting.term` for a deterministic source and service, or for stand-ins `at_one_time`."""
     with engine.without_users_rules():
-        system, conditions, pace = system_of(engine, setting, source, service, lines_only)
+        system, conditions, pace = system_of(engine, setting, source, service, lines)
     kinds = setting.metric.kinds
     engine.start(setting.term, heading)
     insert = deviations.InsertCurvesWithLoss if system.lost != 0 else deviations.InsertCurves

@@ -19,7 +19,8 @@ from symaoi.curves.pace import Pace
 from symaoi.errors import EngineError
 from symaoi.logic import Assumptions
 from symaoi.models.base import Service, Source
-from symaoi.models.curve_builder import LINES, CurveBuilder, Horizon
+from symaoi.models.curve_builder import CurveBuilder, Horizon
+from symaoi.models.networks.window import Window
 from symaoi.rewrite import Engine
 from symaoi.terms.building import compared
 from symaoi.variables import TIME
@@ -34,23 +35,25 @@ class Prepared(NamedTuple):
 
 
 def system_of(
-    engine: Engine, setting: Setting, source: Source, service: Service, lines_only: bool
+    engine: Engine, setting: Setting, source: Source, service: Service, lines: Horizon | None
 ) -> Prepared:
-    """With `lines_only`, every staircase is relaxed to a line."""
+    """With `lines`, every staircase is relaxed to a line."""
     if (envelopes := source.envelopes()) is None:
         raise EngineError(f"{source} has no worst-case envelopes")
     is_age, packet, kinds = setting.metric.tracks_freshness, source.largest_packet, setting.metric.kinds
     flow = System(*envelopes, sp.S.Zero, service.loss.burst * packet if is_age else sp.S.Zero)
     rate = long_run_rate(flow.upper, engine.known)
     sends_for_ever = rate is not None and engine.known.proves(compared(rate, ">", 0))
-    if lines_only:
-        horizon: Horizon | None = LINES
+    if lines:
+        horizon: Horizon | None = lines
+    elif sends_for_ever and not any(isinstance(part, Window) for part in service.parts()):
+        horizon = needed_horizon(flow, packet, service, setting.metric)
     else:
-        horizon = needed_horizon(flow, packet, service, setting.metric) if sends_for_ever else None
-    builder = CurveBuilder(engine, setting, sends_for_ever, horizon)
-    if lines_only:
-        lower = builder.cut(flow.lower, LINES, above=False) if is_age else flow.lower
-        flow = replace(flow, upper=builder.cut(flow.upper, LINES, above=True), lower=lower)
+        horizon = None
+    builder = CurveBuilder(engine, setting, sends_for_ever, horizon, source.has_equal_packets)
+    if lines:
+        lower = builder.cut(flow.lower, lines, above=False) if is_age else flow.lower
+        flow = replace(flow, upper=builder.cut(flow.upper, lines, above=True), lower=lower)
     parts = builder.parts(service, packet, whole_packets=is_age)
 
     if is_age and (kept := _kept_pace(flow, parts, engine.known)):

@@ -14,7 +14,9 @@ from symaoi.curves.expressions import NotAffineError
 from symaoi.curves.parametric.order import Guard, OrderedRing
 from symaoi.curves.parametric.ratio import Ratio
 from symaoi.curves.parametric.ring import TooLargeError
+from symaoi.terms.building import extreme
 from symaoi.terms.connectives import AllOf, AnyOf
+from symaoi.terms.linear import linear_parts
 from symaoi.terms.signs import NEGATIVE, POSITIVE, ZERO
 
 MOST_CELLS = 1500
@@ -116,10 +118,26 @@ class Cutter:
         if isinstance(term, sp.Abs):
             return self._extreme((term.args[0], -term.args[0]), sign > 0, sign, single)
         if isinstance(term, sp.Max | sp.Min):
+            if (merged := self._one_staircase(term)) is not None:
+                return self.cells(merged, sign, single)
             return self._extreme(term.args, isinstance(term, sp.Max) == (sign > 0), sign, single)
         if isinstance(term, sp.Piecewise):
             return self._piecewise(term, sign, single)
         raise NotAffineError(term)
+
+    def _one_staircase(self, term: sp.Expr) -> sp.Expr | None:
+        """min(ceil(a), ceil(b)) as ceil(min(a, b)), which counts with one whole variable and not two."""
+        steps = [sorted(part.atoms(sp.floor, sp.ceiling), key=str) for part in term.args]
+        if any(len(own) != 1 or own[0].func != steps[0][0].func for own in steps if steps[0]) or not steps[0]:
+            return None
+        lines = [linear_parts(part, own) for part, own in zip(term.args, steps, strict=True)]
+        height = lines[0] and lines[0][0][0]
+        if not (height and height.is_positive) or self._is_open(height):
+            return None
+        if not all(line and line[0] == [height] and (line[1] / height).is_integer for line in lines):
+            return None
+        inside = [own.args[0] + line[1] / height for (own,), line in zip(steps, lines, strict=True) if line]
+        return height * steps[0][0].func(extreme(term.func, inside), evaluate=False)
 
     def _product(self, term: sp.Expr, sign: int, single: bool) -> list[Cell]:
         inner = [part for part in term.args if self._is_open(part)]

@@ -36,6 +36,10 @@ class MarkovLaw(MarkovChain, Law):
     lemma = "markov"
     gains_at_crossings = property(lambda self: self.packet == 0)
 
+    @property
+    def rate_range(self) -> tuple[sp.Expr, sp.Expr] | None:
+        return (sp.Min(*self.rates), sp.Max(*self.rates)) if self.packet == 0 else None
+
     def mean_rate(self, known: Assumptions, serving: bool) -> sp.Expr:
         return markov_mean(self)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symaoi.errors import EngineError
-from symaoi.laws.distributions import Distribution, Erlang, Uniform, certain
+from symaoi.laws.distributions import Distribution, Erlang, Exponential, Uniform, certain
 from symaoi.laws.updates.stream import UpdateStream
 from symaoi.laws.updates.times import Drawn, Preempted, RestIfBusy, Retries, TimeLaw, wait_for
 from symaoi.rewrite import Premise
@@ -50,10 +50,9 @@ class Decomposition(OfMetric):
 
     @property
     def _fixed(self) -> sp.Expr:
-        late = self.stream.jitter if self.metric.tracks_freshness else 0
         return (
             self.latency
-            + late
+            + self.stream.jitter
             + sum(law.mean for law in self.summands().values() if law and _is_certain(law))
         )
 
@@ -92,6 +91,27 @@ class NextUpdate(Decomposition):
     def summands(self) -> Summands:
         waits = self._next_update() | self._retries() if self.metric.tracks_freshness else {}
         return waits | ({"W": None} if self.has_queues else {})
+
+
+@dataclass(frozen=True)
+class StagedUpdate(Decomposition):
+    """The same, with all of the path in W. The updates of a Poisson source that get through are Poisson too,
+    and then the wait is independent of W."""
+
+    name = "staged-update"
+    _lemma = "thinned"
+    reason = "the wait for an update that gets through, and its time on the path"
+
+    @property
+    def is_thinned(self) -> bool:
+        return self.stream.gap.is_memoryless and self.burst == 0 and not self.metric.per_delivery
+
+    def summands(self) -> Summands:
+        if not self.metric.tracks_freshness:
+            return {"W": None}
+        if self.is_thinned:
+            return {"U": Drawn(Exponential((1 - self.probability) / self.stream.gap.mean)), "W": None}
+        return self._next_update() | self._retries() | {"W": None}
 
 
 @dataclass(frozen=True)

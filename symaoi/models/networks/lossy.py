@@ -12,6 +12,7 @@ from symaoi.laws.component import Role, argument
 from symaoi.models.base import Loss, Service
 from symaoi.models.hop import Hop
 from symaoi.models.roles import COUNT
+from symaoi.models.stretch import Stretch
 from symaoi.models.wrapper import Wrapper
 
 if TYPE_CHECKING:
@@ -25,6 +26,8 @@ class Lossy(Wrapper):
 
     eta: Any = argument(COUNT, None)
     p: Any = argument(Role("probability"), None, kw_only=True)
+
+    _is_made_of_strict = property(lambda self: self.service._is_made_of_strict)
 
     def __post_init__(self) -> None:
         if (self.eta is None) == (self.p is None):
@@ -50,6 +53,9 @@ class Lossy(Wrapper):
 
     def hop(self, packet: sp.Expr) -> Hop:
         return self.service.hop(packet)
+
+    def _stretch(self, packet: sp.Expr) -> Stretch:
+        return self.service._stretch(packet)
 
     def stations(self, packet: sp.Expr) -> tuple[Station, ...]:
         return self.service.stations(packet)

@@ -13,6 +13,8 @@ from symaoi.laws.component import Role, argument
 from symaoi.limits import MOST_SIMULATED_HOPS
 from symaoi.models.base import Loss, Service
 from symaoi.models.hop import Hop
+from symaoi.models.servers.delay import Delay
+from symaoi.models.stretch import Stretch
 
 if TYPE_CHECKING:
     from symaoi.simulation.network import Station
@@ -37,6 +39,12 @@ class Tandem(Service):
     is_strict = property(lambda self: len(self.hops) == 1 and self.repeat == 1 and self.hops[0].is_strict)
     is_random = property(lambda self: any(hop.is_random for hop in self.hops))
 
+    _hop_count = property(lambda self: self.repeat * sp.Add(*(hop._hop_count for hop in self.hops)))
+
+    @property
+    def _is_made_of_strict(self) -> bool:
+        return all(stage._is_made_of_strict or isinstance(stage, Delay) for stage, _ in self.stages())
+
     @property
     def loss(self) -> Loss:
         once = reduce(Loss.then, (hop.loss for hop in self.hops))
@@ -54,8 +62,11 @@ class Tandem(Service):
 
     def hop(self, packet: sp.Expr) -> Hop:
         if len(self.hops) > 1 or self.repeat != 1:
-            raise EngineError(f"beside random parts, flows cannot share the whole of {self}: share each hop")
+            raise EngineError(f"it needs a single hop, but flows share the whole of {self}")
         return self.hops[0].hop(packet)
+
+    def _stretch(self, packet: sp.Expr) -> Stretch:
+        return Stretch.in_series([(stage._stretch(packet), count) for stage, count in self.stages()], packet)
 
     def stations(self, packet: sp.Expr) -> tuple[Station, ...]:
         return self._repeated(tuple(station for hop in self.hops for station in hop.stations(packet)))

@@ -73,7 +73,7 @@ class Scheduler(Wrapper):
                 f"cannot simulate {type(self).__name__} with a fluid source: it schedules packets"
             )
         share = double(self._guarantee(packet, Assumptions())[0])
-        return (replace(self._only_station(packet), discipline=Discipline(self.departures, share)),)
+        return (replace(self._stations_within(packet)[0], discipline=Discipline(self.departures, share)),)
 
     def _guarantee(self, packet: sp.Expr, known: Assumptions) -> tuple[sp.Expr, sp.Expr]:
         share, deficit = map(to_expression, self.guarantee(packet))

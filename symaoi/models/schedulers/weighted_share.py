@@ -34,7 +34,7 @@ class WeightedShare(Scheduler):
     def stations(self, packet: sp.Expr) -> tuple[Station, ...]:
         from symaoi.simulation.draws import double
 
-        station = self._only_station(packet)
+        (station,) = self._stations_within(packet)
         return (replace(station, cuts=(*station.cuts, double(self.weight / self.total))),)
 
     def _words(self) -> str:

@@ -9,7 +9,8 @@ import sympy as sp
 
 from symaoi.curves.deviations import Kind, System
 from symaoi.curves.expressions import NotAffineError, at, steps
-from symaoi.curves.numeric import transforms
+from symaoi.curves.numeric import pointwise, transforms
+from symaoi.curves.numeric.closure import subadditive_closure
 from symaoi.curves.numeric.deviations import place_above
 from symaoi.curves.numeric.pieces import ONE
 from symaoi.curves.numeric.polyline import Polyline
@@ -23,9 +24,10 @@ from symaoi.rewrite import Rewrite
 from symaoi.rules.breakpoints import AtBreakpoints, ByInverse, DecisivePeriod, Largest
 from symaoi.rules.deviations import DropCases, EliminateDeviation, InsertCurves, SplitRegimes
 from symaoi.rules.extrema import EliminateExtremum
-from symaoi.rules.minplus import Abbreviate, Concatenate, Operation
+from symaoi.rules.minplus import Abbreviate, Close, Concatenate, Operation
 from symaoi.rules.service_curves import (
     CurveTheorem,
+    EqualPackets,
     FasterBehind,
     FifoLeftover,
     Guarantee,
@@ -156,6 +158,8 @@ def _curve_theorem(rule: CurveTheorem, before: sp.Basic, rewrite: Rewrite, known
 
 def _by_theorem(rule: CurveTheorem, curve: Polyline, point: Values) -> Polyline:
     match rule:
+        case EqualPackets():
+            return service_curves.in_packets(curve, exact_at(rule.packet, point))
         case Packetizer():
             return service_curves.less(curve, exact_at(rule.packet, point))
         case Guarantee():
@@ -187,14 +191,34 @@ def _concatenate(rule: Concatenate, before: sp.Basic, rewrite: Rewrite, known: A
             counts = [(read_at(curve, point).anchored(), int(exact_at(n, point))) for curve, n in rule.parts]
             true = reduce(transforms.convolution, (transforms.repeated(f, n) for f, n in counts if n))
             own = read_at(claimed, point).anchored()
-            if place_above(own, true) is not None or (
-                rewrite.relation == "=" and place_above(true, own) is not None
-            ):
+            if not _stands_for(own, rewrite.relation, true):
                 return False
         except (NotAffineError, InputError):
             continue
         verdict = True
     return verdict
+
+
+@second_route.register
+def _close(rule: Close, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
+    """A window's curve is the one fixed point of g -> min(f, W + f conv g). A closure is redone in numbers."""
+    claimed, verdict, window = put(rewrite.after, {before.args[0]: TIME}), None, getattr(rule, "window", None)
+    symbols = sp.Tuple(rule.curve, claimed, window or 0).free_symbols - {TIME}
+    for point in known.about(*symbols).samples(symbols, 6):
+        with suppress(NotAffineError, InputError):
+            own, curve = (read_at(one, point).anchored() for one in (claimed, rule.curve))
+            if window is None:
+                true = subadditive_closure(curve)
+            else:
+                later = pointwise.add(transforms.convolution(curve, own), read_at(window, point))
+                true = pointwise.minimum(curve, later)
+            if not (verdict := _stands_for(own, rewrite.relation, true)):
+                break
+    return verdict
+
+
+def _stands_for(own: Polyline, relation: str, true: Polyline) -> bool:
+    return place_above(own, true) is None and (relation != "=" or place_above(true, own) is None)
 
 
 @second_route.register

@@ -4,11 +4,13 @@
 from symaoi.verify.instances import (  # noqa: F401
     compositions,
     curves,
+    delays,
     events,
     processes,
     recalled,
     sojourn,
     sources,
+    stages,
     tandems,
     updates,
 )

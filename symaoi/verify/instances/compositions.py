@@ -29,40 +29,40 @@ _FURTHER = (sp.Rational(1, 3), 3, 40)
 """The values of y at which a bound is followed to the probability epsilon exp(-y)."""
 
 
-def _part(process: type | None, audit: Audit) -> Part:
+def part_of(process: type | None, audit: Audit) -> Part:
     for part in audit.result.parts:
         if part.result.roles.get(str(process)) == part.question.metric.letter:
             return part
     raise NoValueError(process)
 
 
-def _asks(part: Part, audit: Audit, **changes: object) -> bool:
+def asks(part: Part, audit: Audit, **changes: object) -> bool:
     wanted: Question = replace(audit.question, taken=part.question.taken, **changes)  # type: ignore[arg-type]
     return part.question == wanted
 
 
-def _time_of(use: RuleUse) -> sp.Expr:
+def time_of(use: RuleUse) -> sp.Expr:
     (call,) = use.before.atoms(AppliedUndef)
     return call.args[0]
 
 
 def _is_derived(bound: rules.PartBound, audit: Audit) -> bool:
-    result = _part(bound.process, audit).result
+    result = part_of(bound.process, audit).result
     return (result.expr, result.epsilon) == (bound.bound, bound.epsilon)
 
 
 @fits_model.register
 def _shifted(rule: rules.Shifted, use: RuleUse, audit: Audit) -> Verdict:
-    part, service = _part(rule.part, audit), audit.question.service
+    part, service = part_of(rule.part, audit), audit.question.service
     (delay, servers), rest = delay_and_servers(service), part.question.service
     return every(
-        _asks(part, audit, service=rest) and stages_of(rest) == servers,
+        asks(part, audit, service=rest) and stages_of(rest) == servers,
         audit.question.metric.dimension == (1, 0),
         *(
             audit.compares(one, "=", other)
             for one, other in zip(thinning(rest), thinning(service), strict=True)
         ),
-        puts_in(use, rule.process, rule.part(_time_of(use)) + delay, audit),
+        puts_in(use, rule.process, rule.part(time_of(use)) + delay, audit),
     )
 
 
@@ -74,15 +74,15 @@ def _peak_as_age(rule: rules.PeakAsAge, use: RuleUse, audit: Audit) -> Verdict:
     delivers_all = not kinds or (kinds == {Duplicate} and not has_loss)
     is_paced = not question.source.is_random or bool(gaps and gaps.most)
     return every(
-        _asks(_part(rule.part, audit), audit, metric=AGE),
+        asks(part_of(rule.part, audit), audit, metric=AGE),
         not question.is_random or (delivers_all and is_paced),
-        puts_in(use, rule.process, rule.part(_time_of(use)), audit),
+        puts_in(use, rule.process, rule.part(time_of(use)), audit),
     )
 
 
 @fits_model.register
 def _replaced(rule: rules.Replaced, use: RuleUse, audit: Audit) -> Verdict:
-    question, t = audit.question, _time_of(use)
+    question, t = audit.question, time_of(use)
     ((latest, count),), gaps = stages_of(question.service), gaps_in(question.source)
     among, chance = thinning(question.service)
     if not (isinstance(latest, Latest) and count == chance == 1 and gaps and gaps.most):
@@ -91,10 +91,10 @@ def _replaced(rule: rules.Replaced, use: RuleUse, audit: Audit) -> Verdict:
     for process, packets in ((rule.lone, 1), (rule.pair, 2)):
         if process is None:
             continue
-        part = _part(process, audit)
+        part = part_of(process, audit)
         upper, _ = part.question.source.envelopes() or (0, 0)
         verdicts.append(audit.compares(upper, "=", packets * audit.packet))
-        verdicts.append(_asks(part, audit, source=part.question.source, service=latest.service, metric=DELAY))
+        verdicts.append(asks(part, audit, source=part.question.source, service=latest.service, metric=DELAY))
         if packets == 1:
             is_free = sp.Le(part.result.expr, gaps.law.mean - gaps.late, evaluate=False)
             verdicts += [part.result.epsilon is None, rule.pair is not None or holds(is_free, audit)]
@@ -107,8 +107,8 @@ def _replaced(rule: rules.Replaced, use: RuleUse, audit: Audit) -> Verdict:
 
 @fits_model.register
 def _time_average(rule: rules.TimeAverage, use: RuleUse, audit: Audit) -> Verdict:
-    question, part, gaps = audit.question, _part(rule.part, audit), gaps_in(audit.question.source)
-    wanted, service = Expectation(rule.part(_time_of(use))), question.service
+    question, part, gaps = audit.question, part_of(rule.part, audit), gaps_in(audit.question.source)
+    wanted, service = Expectation(rule.part(time_of(use))), question.service
     if gaps and gaps.most and question.metric.tracks_freshness:
         half = sp.S.Zero if question.metric.per_delivery else gaps.law.mean / 2
         if part.question.service != service and not any(one._drops_updates for one in service._services()):
@@ -118,7 +118,7 @@ def _time_average(rule: rules.TimeAverage, use: RuleUse, audit: Audit) -> Verdic
             )
             wanted += (among / chance - 1) * gaps.most + gaps.late - (among - 1) * half * int(is_sure)
         wanted -= half
-    return every(_asks(part, audit, service=service, mean=False), same(use.after, wanted, audit))
+    return every(asks(part, audit, service=service, mean=False), same(use.after, wanted, audit))
 
 
 def _grows_at_most(part: Part, slope: sp.Expr, jump: sp.Expr, audit: Audit) -> Verdict:
@@ -138,7 +138,7 @@ def _grows_at_most(part: Part, slope: sp.Expr, jump: sp.Expr, audit: Audit) -> V
 
 @fits_model.register
 def _integrate_tail(rule: rules.IntegrateTail, use: RuleUse, audit: Audit) -> Verdict:
-    part, growth = _part(use.before.body.func, audit), rule.growth
+    part, growth = part_of(use.before.body.func, audit), rule.growth
     return every(
         _grows_at_most(part, growth.slope, growth.jump, audit),
         audit.compares(use.after, "=", part.result.expr + part.result.epsilon * (growth.slope + growth.jump)),
@@ -158,11 +158,11 @@ def _paths(audit: Audit) -> tuple[Parallel, Counter[Service], sp.Expr] | None:
 def _is_a_path(bound: rules.PartBound, audit: Audit) -> Verdict:
     if (found := _paths(audit)) is None:
         return False
-    (stage, counts, total), part = found, _part(bound.process, audit)
+    (stage, counts, total), part = found, part_of(bound.process, audit)
     own, source = part.question.source, audit.question.source
     return every(
         _is_derived(bound, audit) and part.question.service in counts,
-        _asks(part, audit, source=own, service=part.question.service),
+        asks(part, audit, source=own, service=part.question.service),
         _is_one_in(total, own, source, audit) if stage.in_turn else own == source,
     )
 
@@ -197,7 +197,7 @@ def _are_independent(audit: Audit) -> bool:
 @fits_model.register
 def _best_path(rule: rules.BestPath, use: RuleUse, audit: Audit) -> Verdict:
     found, verdicts = _paths(audit), [_is_a_path(part, audit) for part in rule.parts]
-    ages = [part.process(_time_of(use)) for part in rule.parts]
+    ages = [part.process(time_of(use)) for part in rule.parts]
     if isinstance(use.before, Probability):
         tails = (rules.exceeds(age, part.bound) for age, part in zip(ages, rule.parts, strict=True))
         least = smallest(*(part.bound for part in rule.parts))
@@ -214,13 +214,13 @@ def _best_path(rule: rules.BestPath, use: RuleUse, audit: Audit) -> Verdict:
 def _independent_paths(rule: rules.IndependentPaths, use: RuleUse, audit: Audit) -> Verdict:
     if (found := _paths(audit)) is None:
         return False
-    t, bounds = _time_of(use), [part for part, _ in rule.parts]
-    counts = [found[1][_part(part.process, audit).question.service] for part in bounds]
+    t, bounds = time_of(use), [part for part, _ in rule.parts]
+    counts = [found[1][part_of(part.process, audit).question.service] for part in bounds]
     tails = [rules.exceeds(part.process(t), part.bound) ** n for part, n in zip(bounds, counts, strict=True)]
     sure = [part.result.expr for part in audit.result.parts if part.result.epsilon is None]
     return every(
         _are_independent(audit)
-        and len({_part(one.process, audit).question.service for one in bounds}) == len(bounds),
+        and len({part_of(one.process, audit).question.service for one in bounds}) == len(bounds),
         *(_is_a_path(part, audit) for rule_ in audit.rules(rules.ByParts) for part in rule_.parts),
         audit.compares(use.before.event.rhs, ">=", smallest(largest(*(one.bound for one in bounds)), *sure)),
         same(use.after, sp.Mul(*tails), audit),
@@ -232,7 +232,7 @@ def _paths_in_turn(rule: rules.PathsInTurn, use: RuleUse, audit: Audit) -> Verdi
     found, period, k = _paths(audit), _period(audit), rule.used
     if found is None or len(found[1]) != 1 or not (k.is_integer and k.is_positive):
         return False
-    part, gained = _part(rule.part.process, audit), sp.summation(j := sp.Dummy(), (j, 0, k - 1)) * period
+    part, gained = part_of(rule.part.process, audit), sp.summation(j := sp.Dummy(), (j, 0, k - 1)) * period
     return every(
         _are_independent(audit) and _is_a_path(rule.part, audit),
         holds(k <= found[2], audit),
@@ -246,7 +246,7 @@ def _paths_in_turn(rule: rules.PathsInTurn, use: RuleUse, audit: Audit) -> Verdi
 def _by_parts(rule: rules.ByParts, use: RuleUse, audit: Audit) -> Verdict:
     found: dict[sp.Basic, sp.Basic] = {}
     for call in use.before.atoms(AppliedUndef):
-        result = _part(call.func, audit).result
+        result = part_of(call.func, audit).result
         if result.epsilon is not None:
             found[rules.exceeds(call, result.expr)] = result.epsilon
         elif result.mean:

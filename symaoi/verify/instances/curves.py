@@ -24,7 +24,7 @@ from symaoi.rules.capping import CapRate
 from symaoi.rules.deviations import InsertCurves
 from symaoi.rules.lags import WorstCaseLag
 from symaoi.rules.leftover import LeftoverProcess
-from symaoi.rules.service_curves import FifoLeftover
+from symaoi.rules.service_curves import EqualPackets, FifoLeftover
 from symaoi.terms.building import by_cases, compared
 from symaoi.terms.probability import Probability
 from symaoi.variables import TIME
@@ -33,7 +33,7 @@ from symaoi.verify.chains import CurveEvent, chains_in, curve_event_of
 from symaoi.verify.instances.registry import RuleUse, Verdict, every, fits_model
 from symaoi.verify.instances.sources import most_lost, never_rests
 from symaoi.verify.oracles import service_curves
-from symaoi.verify.reference import CurveReading, Stages, is_random, stages_of, without_loss
+from symaoi.verify.reference import CurveReading, Stages, is_random, stages_of, thinning, without_loss
 
 
 class NoStandInError(Exception):
@@ -55,6 +55,25 @@ def is_below(low: Polyline, high: Polyline) -> bool:
     return place_above(low.anchored(), high.anchored()) is None
 
 
+def is_within(low: sp.Expr, high: sp.Expr, audit: Audit) -> Verdict:
+    return low == high or at_points(audit, lambda p: is_below(read_at(low, p), read_at(high, p)), low, high)
+
+
+def covers_silence(silence: sp.Expr, audit: Audit) -> Verdict:
+    """Whether the source sends more than can be lost in any longer time, if the metric waits for that."""
+    if not audit.question.metric.tracks_freshness:
+        return audit.compares(silence, ">=", sp.S.Zero)
+    (among, chance), envelopes = thinning(audit.question.service), audit.question.source.envelopes()
+    if chance != 1 or envelopes is None:
+        return False
+
+    def is_long_enough(point: Values) -> bool:
+        piece = read_at(envelopes[1], point).anchored().piece_at(exact_at(silence, point))
+        return (piece.right, piece.slope) > (exact_at((among - 1) * audit.packet, point), ZERO)
+
+    return at_points(audit, is_long_enough)
+
+
 def front_of(audit: Audit, hops: sp.Expr) -> Stages:
     """The first so many hops."""
     stages = stages_of(audit.question.service)
@@ -72,7 +91,11 @@ class PathCurve:
     def at(self, point: Values) -> Polyline:
         audit = self.audit
         lags = {without_loss(rule.scheduler): rule.lag for rule in audit.rules(FifoLeftover)}
-        reading, stages = CurveReading(point, lags), stages_of(audit.question.service)
+        are_equal = audit.question.source.has_equal_packets
+        reading = CurveReading(
+            point, lags, are_equal, rounds_down=are_equal and bool(audit.rules(EqualPackets))
+        )
+        stages = stages_of(audit.question.service)
         for rule in audit.rules(WorstCaseLag):
             stages = [*front_of(audit, rule.lag.first), (Rate(rule.lag.rate), sp.S.One)]
         random = [number for number, (stage, _) in enumerate(stages) if is_random(stage)]
@@ -120,20 +143,17 @@ def _insert_curves(rule: InsertCurves, use: RuleUse, audit: Audit) -> Verdict:
             read_at(system.service_at(point) if system.hops else system.service, point), path.at(point)
         )
 
-    def is_within(low: sp.Expr, high: sp.Expr) -> Verdict:
-        return low == high or at_points(
-            audit, lambda p: is_below(read_at(low, p), read_at(high, p)), low, high
-        )
-
     try:
         upper, lower = source.envelopes() or (_curve_event(audit, is_below=False).curve, None)
-        verdicts = [at_points(audit, keeps_service), is_within(upper, system.upper)]
+        verdicts = [at_points(audit, keeps_service), is_within(upper, system.upper, audit)]
     except NoStandInError:
         return False
     if is_age:
         lost = most_lost(audit)
         verdicts.append(lost is not None and audit.compares(system.lost, ">=", lost * audit.packet))
-        verdicts.append(is_within(system.lower, _after_silence(system, audit) if lower is None else lower))
+        verdicts.append(
+            is_within(system.lower, _after_silence(system, audit) if lower is None else lower, audit)
+        )
     return every(*verdicts)
 
 

@@ -11,6 +11,7 @@ from sympy.core.function import AppliedUndef
 from symaoi.evaluate.compiler import Values
 from symaoi.laws.distributions import Distribution, Exponential
 from symaoi.laws.updates.decompositions import Decomposition
+from symaoi.laws.updates.path import PathTime
 from symaoi.laws.updates.sojourn import FirstQueue, LaterOfTwo, OvershootWeight, Sojourn
 from symaoi.models.base import Service
 from symaoi.models.networks.latest import Latest
@@ -32,7 +33,15 @@ def channels_of(audit: Audit) -> dict[type, Service]:
     stages = [stage for stage, _ in times.delay_and_servers(audit.question.service)[1]]
     if audit.rules(Decomposition) and stages and isinstance(stages[0], Latest):
         found |= {rule.moment: stages[0].service for rule in audit.rules(ProvedMoment)}
-    return {call.func: stage for moment, stage in found.items() for call in moment.atoms(AppliedUndef)}
+    stopped = {
+        one.passage: one.stage
+        for rule in audit.rules(PathTime)
+        for one in rule.stages
+        if one.shape.is_effective
+    }
+    return stopped | {
+        call.func: stage for moment, stage in found.items() for call in moment.atoms(AppliedUndef)
+    }
 
 
 @fits_model.register

@@ -21,6 +21,7 @@ from symaoi.rules.lags import WorstCaseLag
 from symaoi.rules.metrics import DefineMetric
 from symaoi.rules.moments import tilt_of
 from symaoi.rules.service_time import Amount, AverageOverAmount, CertainPassage, UnservedAmount
+from symaoi.rules.stages import StageTime
 from symaoi.terms.building import largest
 from symaoi.variables import TIME
 from symaoi.verify.audit import Audit, agreed
@@ -77,7 +78,11 @@ def _mgf_convolution(rule: MgfConvolution, use: RuleUse, audit: Audit) -> Verdic
         verdicts.append(
             amount.whole == is_whole and (amount.packet == audit.packet or (is_last and not is_whole))
         )
-        verdicts.append(audit.compares(amount.decay, "=", lag.gamma / lag.rate))
+        decay = lag.gamma / lag.rate
+        for staged in (one for one in audit.rules(StageTime) if one.passage == time.func):
+            verdicts.append(stages_of(run) == [(staged.stage, 1)])
+            decay *= staged.shape.drain / staged.shape.rate
+        verdicts.append(audit.compares(amount.decay, "=", decay))
     return every(*verdicts, *(audit.compares(count + 1, "=", 1) for count in missing.values()))
 
 

@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from symaoi.curves.numeric.reading import read_at
 from symaoi.laws.distributions import Distribution, Erlang, Exponential, Uniform, certain
-from symaoi.laws.updates.decompositions import Decomposition, NextUpdate, OneQueue, Preemption
+from symaoi.laws.updates.decompositions import Decomposition, NextUpdate, OneQueue, Preemption, StagedUpdate
 from symaoi.laws.updates.sums import MomentOfTime, TailOfTime
 from symaoi.models.base import Service
 from symaoi.models.networks.latest import Latest
@@ -39,6 +39,8 @@ class UpdateReading:
     laws: dict[str, KnownTime | None] = field(default_factory=dict)
     queues: Queues = field(default_factory=list)
     verdicts: list[Verdict] = field(default_factory=list)
+    is_thinned: bool = False
+    """Whether the wait is that for a Poisson stream of the updates that get through."""
 
     def add(self, letter: str, law: KnownTime | None) -> None:
         if law and law.is_certain:
@@ -52,8 +54,10 @@ def reading_of(audit: Audit) -> UpdateReading | None:
     delay, servers = times.delay_and_servers(question.service)
     if len(rules) != 1 or (gaps := times.gaps_in(question.source)) is None:
         return None
-    read = UpdateReading(gaps, delay + gaps.late * int(question.metric.tracks_freshness))
-    if isinstance(rules[0], NextUpdate | OneQueue):
+    read = UpdateReading(gaps, delay + gaps.late)
+    if isinstance(rules[0], StagedUpdate):
+        _by_stages(read, audit)
+    elif isinstance(rules[0], NextUpdate | OneQueue):
         _in_order(read, servers, rules[0], audit)
     elif [count for _, count in servers] == [1] and isinstance(latest := servers[0][0], Latest):
         read.verdicts.append(latest.preempt == isinstance(rules[0], Preemption))
@@ -72,7 +76,7 @@ def _time_at(read: UpdateReading, stage: Service, audit: Audit) -> tuple[Distrib
         return stage.distribution, sp.S.Zero
     if is_random(stage):
         return None, sp.S.Zero
-    rate, latency = stage.hop(audit.packet).latency_rate(audit.stated)
+    rate, latency = stage._stretch(audit.packet).latency_rate(audit.stated)
     line = rate * largest(0, TIME - latency)
     read.verdicts.append(
         at_points(
@@ -95,6 +99,16 @@ def _await_update(read: UpdateReading, audit: Audit, *retried: Distribution) -> 
         read.add(
             "L", times.repeated([gaps.law if gaps.most is None else certain(gaps.most), *retried], *loss)
         )
+
+
+def _by_stages(read: UpdateReading, audit: Audit) -> None:
+    (among, chance), metric = thinning(audit.question.service), audit.question.metric
+    read.is_thinned = read.gaps.is_poisson and among == 1 and not metric.per_delivery
+    if metric.tracks_freshness and read.is_thinned:
+        read.add("U", times.drawn(Exponential(chance / read.gaps.law.mean)))
+    elif metric.tracks_freshness:
+        _await_update(read, audit)
+    read.laws["W"] = None
 
 
 def _in_order(
@@ -190,7 +204,7 @@ def _decomposition(rule: Decomposition, use: RuleUse, audit: Audit) -> Verdict:
     else:
         time = sp.Add(*calls.values())
         # Random gaps tie the wait to the sojourn time, which then add up only in their moments.
-        is_tied = read.gaps.most is None and "W" in laws and len(laws) > 1
+        is_tied = read.gaps.most is None and "W" in laws and len(laws) > 1 and not read.is_thinned
         read.verdicts.append(not (is_tied and isinstance(use.before, Probability)))
     return every(
         calls.keys() == laws.keys(), *read.verdicts, puts_in(use, rule.process, read.fixed + time, audit)

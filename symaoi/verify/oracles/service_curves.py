@@ -8,6 +8,7 @@ from flint import fmpq
 from symaoi.curves.deviations import Kind, System, measure
 from symaoi.curves.expressions import at
 from symaoi.curves.numeric import pointwise, transforms
+from symaoi.curves.numeric.closure import subadditive_closure
 from symaoi.curves.numeric.pieces import ZERO
 from symaoi.curves.numeric.polyline import Polyline
 from symaoi.curves.numeric.reading import read_at
@@ -20,6 +21,15 @@ _NOTHING = Polyline.line(ZERO)
 
 def less(curve: Polyline, amount: fmpq) -> Polyline:
     return _left_of(curve, Polyline.line(amount))
+
+
+def in_packets(curve: Polyline, size: fmpq) -> Polyline:
+    return pointwise.floor(curve.times(1 / size)).times(size)
+
+
+def in_window(curve: Polyline, window: fmpq) -> Polyline:
+    raised = pointwise.add(curve, Polyline.line(window)).anchored()
+    return transforms.convolution(curve, subadditive_closure(raised))
 
 
 def under_priority(curve: Polyline, taken: sp.Expr, point: Values) -> Polyline:
