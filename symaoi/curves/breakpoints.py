@@ -40,7 +40,7 @@ class Breakpoint:
 
 
 @dataclass(frozen=True)
-class Window:
+class DecisiveSpan:
     """Before `low` each period is no higher than the next, and after `high` no higher than the last."""
 
     period: sp.Expr
@@ -67,7 +67,7 @@ class OneVariable:
     def has_stairs(self) -> bool:
         return bool(self._stairs)
 
-    def window(self, first: sp.Expr, last: sp.Expr) -> Window | None:
+    def window(self, first: sp.Expr, last: sp.Expr) -> DecisiveSpan | None:
         """The domain runs from `first` to `last`. The peak is sought at its ends, and at the kinks.
 
         None if the domain is no longer than a period.
@@ -98,7 +98,7 @@ class OneVariable:
                     None if peak == last else sp.expand(peak + period),
                 )
                 is_plain = peak in (first, last) and not gain.has(s, *counts.values())
-                return Window(period, low, high, gain if is_plain else None)
+                return DecisiveSpan(period, low, high, gain if is_plain else None)
         raise NotAffineError(self._body)
 
     def breakpoints(self, inside: sp.Basic) -> list[Breakpoint]:
@@ -228,7 +228,7 @@ class OneVariable:
 
 def numeric_breakpoints(
     body: sp.Expr, s: sp.Symbol, domain: sp.Basic
-) -> tuple[Window | None, list[Breakpoint]]:
+) -> tuple[DecisiveSpan | None, list[Breakpoint]]:
     """For numbers, whose staircases all repeat together. The domain is an interval that starts at 0."""
     curve, allowed = (read_at(put(term, {s: TIME}), {}) for term in (body, domain))
     period, start = common_period(curve), common_start(curve, allowed)
@@ -243,7 +243,7 @@ def numeric_breakpoints(
         for place, value in (map(rational, pair) for pair in reached if pair[0] < end or piece.x < end):
             best[place] = max(value, best.get(place, value))
     window = (
-        Window(rational(period), None, rational(end), None if start else rational(curve.rate * period))
+        DecisiveSpan(rational(period), None, rational(end), None if start else rational(curve.rate * period))
         if period and is_endless
         else None
     )

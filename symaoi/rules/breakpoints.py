@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaoi.curves.breakpoints import Breakpoint, Window
+from symaoi.curves.breakpoints import Breakpoint, DecisiveSpan
 from symaoi.curves.deviations import Kind, System
 from symaoi.curves.expressions import at
 from symaoi.logic import Assumptions
@@ -58,7 +58,7 @@ class DecisivePeriod(Rule):
 
     name = "decisive-period"
     reason = "no other period is worse"
-    window: Window
+    window: DecisiveSpan
     conditions: tuple[sp.Basic, ...]
 
     def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
@@ -133,7 +133,7 @@ def tidied(claim: sp.Basic, known: Assumptions) -> sp.Basic:
     )
 
 
-def periods_in_words(window: Window, sign: int) -> Words:
+def periods_in_words(window: DecisiveSpan, sign: int) -> Words:
     """`sign` is -1 where the window is that of the negated term."""
     words: list[str | sp.Basic] = ["The period is ", window.period, "."]
     if window.gain is not None and window.gain != 0:

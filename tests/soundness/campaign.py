@@ -60,18 +60,20 @@ def examine(source, service, metric, methods=METHODS, epsilons=EPSILONS, tail=No
         yield Finding("refused", "simulation", f"{type(error).__name__}: {error}")
         return
     methods, epsilons = (
-        methods if question.is_random else methods[:1],
+        methods if question.is_random else [one for one in methods if one in (methods[0], "best")],
         epsilons if question.needs_epsilon else [None],
     )
     for method in methods:
         problem = posed(source, service, metric, method=method)
         try:
-            result = solving.derive(problem)
-            bounds = [float(solving.smallest([result], {}, problem.with_values({}, e), 9)) for e in epsilons]
+            results = solving.contenders(problem)
+            bounds = [
+                (e, float(solving.smallest(results, {}, problem.with_values({}, e), 9))) for e in epsilons
+            ]
         except SymaoiError as error:
             yield Finding("refused", method, f"{type(error).__name__}: {error}")
             continue
-        for epsilon, bound in zip(epsilons, bounds, strict=True):
+        for epsilon, bound in bounds:
             chance = None if epsilon is None else float(sp.Rational(epsilon))
             seen = tail.largest if chance is None else tail.quantile(chance, CONFIDENCE).value
             verdict = "violated" if violates(tail, bound, chance) else "holds"

@@ -7,7 +7,15 @@ import pytest
 import symaoi
 from tests.simulation.laws import md1_age_tail, md1_workload_tail, on_off_backlog_tail
 from tests.soundness.campaign import examine, simulated, violates
-from tests.soundness.systems import SERVERS, SOURCES, STRUCTURES, UPDATE_STRUCTURES, system, update_system
+from tests.soundness.systems import (
+    SERVERS,
+    SHARED_STRUCTURES,
+    SOURCES,
+    STRUCTURES,
+    UPDATE_STRUCTURES,
+    system,
+    update_system,
+)
 
 # Seed, source, server, structure, metric.
 CASES = [
@@ -57,6 +65,16 @@ def test_bounds_on_single_updates_hold_in_simulation(structure):
     ]
     assert [one for one in findings if one[1].verdict == "violated"] == []
     assert any(finding.verdict == "holds" for _, finding in findings)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("structure", SHARED_STRUCTURES)
+def test_bounds_for_shared_hops_hold_in_simulation(structure):
+    kinds = [("periodic", "onoff", "age"), ("poisson", "rate", "delay"), ("fluid", "slotted", "backlog")]
+    for seed, (source, server, metric) in enumerate(kinds):
+        model = system(seed, source, server, structure)
+        findings = examine(*model, metric, ["best"], ["0.1"], simulated(*model, metric, 30_000))
+        assert [finding.verdict for finding in findings] == ["holds"], model
 
 
 def test_a_bound_a_tenth_too_low_is_caught():

@@ -3,6 +3,7 @@
 import warnings
 
 import symaoi
+from symaoi.problems.problem import Problem
 
 CLOCK, POISSON, ON_OFF = "Periodic(1, 4)", "Poisson(1, 4)", "OnOff(2, 1, 1/2)"
 PERIODIC, BUCKET = "Periodic(l, w)", "Envelopes(b + r*t, r*Max(0, t - u))"
@@ -137,14 +138,13 @@ MODELS = {
 }
 
 
-OPTIONS = {"optimised": {"method": "union"}, "least": {"method": "best", "epsilon": "1e-9"}}
-
-
 def derived(name):
     source, service, metric, method = (*MODELS[name], *("age", "union")[len(MODELS[name]) - 2 :])
     with warnings.catch_warnings(action="ignore"):
+        if method == "least":  # the route that wins at a small epsilon
+            return symaoi.Bound(Problem(source, service, metric=metric, method="best", epsilon="1e-9"))
         bound = getattr(symaoi, metric.split()[-1])(
-            source, service, **OPTIONS.get(method, {"method": method})
+            source, service, method=method.replace("optimised", "union")
         )
         bound = bound.mean() if metric.startswith("mean") else bound
     return bound.optimize() if method == "optimised" else bound

@@ -8,14 +8,14 @@ import pytest
 import sympy as sp
 
 from symaoi.bounds import frame, stand_ins, tails
-from symaoi.bounds.compositions import delay, mean, parallel
+from symaoi.bounds.compositions import delay, delays, mean, parallel
 from symaoi.bounds.epsilon_split import EpsilonSplit
 from symaoi.bounds.martingale import crossing
 from symaoi.bounds.martingale import strategy as martingale
 from symaoi.bounds.optimize import strategy as optimize
 from symaoi.bounds.union import entries, tandem
 from symaoi.bounds.updates import frame as update_frame
-from symaoi.bounds.updates import in_order
+from symaoi.bounds.updates import in_order, staged
 from symaoi.bounds.worst_case import strategy as worst_case
 from symaoi.bounds.worst_case import working  # noqa: F401
 from symaoi.laws import curve, distributions
@@ -32,6 +32,9 @@ from symaoi.models.base import Loss, Service, Source
 from symaoi.models.curve_builder import CurveBuilder
 from symaoi.models.hop import Hop
 from symaoi.models.networks.tandem import Tandem
+from symaoi.models.networks.window import Window
+from symaoi.models.schedulers.fifo import FIFO
+from symaoi.models.schedulers.priority import Priority
 from symaoi.models.schedulers.shared import Shared
 from symaoi.models.sources.periodic import Periodic
 from symaoi.models.sources.poisson import Poisson
@@ -280,6 +283,33 @@ STRATEGIES = {
     "phases gain too much": (
         "in turn",
         *after(parallel, "growth_of", lambda g: replace(g, slope=g.slope / 2)),
+    ),
+    "one packet for two flows": ("stretch", Priority, "_packet_within", Shared._packet_within),
+    "blocking at one hop only": ("stretch", Priority, "_hop_count", sp.S.One),
+    "a part of a packet let in": ("stop and wait", Window, "_admits_packets", lambda self, packet: False),
+    "silence halved": ("response time", *after(delays, "longest_silence", lambda time: time / 2)),
+    "cross traffic left out of the aggregate": (
+        "two ways",
+        *after(delays, "_upper", lambda curve: curve / 2),
+    ),
+    "priority taken for FIFO": (
+        "in order",
+        *after(FIFO, "_stretch", lambda s: replace(s, in_order=tuple(flow for flow, _ in s.entering))),
+    ),
+    "packets between hops forgotten": (
+        "stretch in a tandem",
+        *after(Priority, "_stretch", lambda stretch: replace(stretch, held=sp.S.Zero)),
+    ),
+    "a stage forgotten": ("stages", *after(staged, "servers_on", lambda servers: servers[1:])),
+    "a queue keeps pace": (
+        "stages",
+        *after(staged, "_timed", lambda stages: tuple(replace(s, counts_source=True) for s in stages)),
+    ),
+    "a channel taken at its best": (
+        "bounded gaps",
+        markov.MarkovLaw,
+        "rate_range",
+        property(lambda self: (max(self.rates), max(self.rates))),
     ),
     "optimum halved": ("optimised", *after(optimize, "_finished", lambda r: replace(r, expr=r.expr / 2))),
     "optimum without conditions": (

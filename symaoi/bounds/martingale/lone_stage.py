@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from symaoi.bounds.epsilon_split import Event
 from symaoi.bounds.frame import Frame
+from symaoi.bounds.martingale.stages import StageRules
 from symaoi.bounds.result import Question, Result
 from symaoi.bounds.stability import refuse_overload
-from symaoi.bounds.stages import StageRules
 from symaoi.bounds.worst_case.finiteness import longest_silence
 from symaoi.laws.curve import CurveLaw
 from symaoi.rules.composition import exceeds

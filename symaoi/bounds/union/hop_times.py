@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from symaoi.bounds.martingale.stages import StageRules
 from symaoi.bounds.result import Question
-from symaoi.bounds.stages import StageRules
 from symaoi.models.base import Service
 from symaoi.models.hop import Hop
 from symaoi.rewrite import Engine, Rule

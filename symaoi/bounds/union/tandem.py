@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symaoi.bounds.martingale.stages import StageRules
 from symaoi.bounds.result import Question, Result
 from symaoi.bounds.stability import refuse_overload
-from symaoi.bounds.stages import StageRules
 from symaoi.bounds.tails import TailFrame, tail_events
 from symaoi.bounds.union import entries
 from symaoi.bounds.union.hop_times import HopTime, HopTimes

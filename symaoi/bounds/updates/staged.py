@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sympy as sp
 
+from symaoi.bounds.martingale.stages import StageRules
 from symaoi.bounds.result import Question, Result
 from symaoi.bounds.stability import refuse_overload
-from symaoi.bounds.stages import StageRules
 from symaoi.bounds.updates.frame import UpdateFrame
 from symaoi.bounds.updates.path import servers_on
 from symaoi.bounds.updates.strategy import is_needed, noting_losses

@@ -14,7 +14,7 @@ import sympy as sp
 
 from symaoi.bounds.result import Result
 from symaoi.budget import within
-from symaoi.curves.breakpoints import Breakpoint, OneVariable, Window, numeric_breakpoints
+from symaoi.curves.breakpoints import Breakpoint, DecisiveSpan, OneVariable, numeric_breakpoints
 from symaoi.curves.concatenation import latency_rate
 from symaoi.curves.deviations import Kind, System
 from symaoi.curves.expressions import NotAffineError, at, size
@@ -109,7 +109,7 @@ def _inverse(system: System, kind: Kind, known: Assumptions) -> sp.Expr | None:
 
 def _searched(
     term: Extremum, last: sp.Expr, known: Assumptions
-) -> tuple[Window | None, list[Breakpoint], sp.Expr | None]:
+) -> tuple[DecisiveSpan | None, list[Breakpoint], sp.Expr | None]:
     """For an infimum, of the negated body. `last` is where the domain ends."""
     s, body = term.variable, term.body if isinstance(term, Sup) else -term.body
     domain = sp.And(term.span.holds(s), term.condition)

@@ -33,7 +33,7 @@ def subadditive_closure(f: Polyline) -> Polyline:
 def _cheapest_part_repeated(f: Polyline) -> Polyline:
     """f(s)/s is monotone on each piece and from period to period, so it is least early on or in the limit."""
     end = f.start(f.period or ONE) + (f.period or ONE)
-    first, options = f.piece_at(ZERO), [(f.rate, 0, f)]
+    first, options = f.piece_at(ZERO), [(f.rate, 3, f)]
     if first.right == 0:
         options.append((first.slope, 0, Polyline.line(ZERO, first.slope)))
     for piece, stop in with_ends(f.until(end)):

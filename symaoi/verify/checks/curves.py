@@ -201,7 +201,7 @@ def _concatenate(rule: Concatenate, before: sp.Basic, rewrite: Rewrite, known: A
 
 @second_route.register
 def _close(rule: Close, before: sp.Basic, rewrite: Rewrite, known: Assumptions) -> bool | None:
-    """A window's curve is the one fixed point of g -> min(f, W + f conv g). A closure is redone in numbers."""
+    """A window's curve is the one fixed point of g -> min(f, W + f conv g). A closure is redone."""
     claimed, verdict, window = put(rewrite.after, {before.args[0]: TIME}), None, getattr(rule, "window", None)
     symbols = sp.Tuple(rule.curve, claimed, window or 0).free_symbols - {TIME}
     for point in known.about(*symbols).samples(symbols, 6):
