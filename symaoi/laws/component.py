@@ -13,8 +13,8 @@ from symaoi.errors import InputError
 from symaoi.lock import exclusive
 from symaoi.text.expression import to_expression, units_written
 from symaoi.text.substitution import substitute
-from symaoi.text.units import show
-from symaoi.variables import THETA, TIME
+from symaoi.text.units import BIT, DECIBEL, refuse_decibels, show, split
+from symaoi.variables import PER_SECOND, THETA, TIME
 
 RangeName = Literal["positive", "nonnegative", "real", "count", "positive count", "probability"]
 RANGE_TEXT = {
@@ -48,6 +48,16 @@ class Role:
     """Makes such a component of something else, given the argument's label."""
     or_number: bool = False
     """Set where a number may stand in the place of the component."""
+    period: bool = False
+    """Set for a time that may be given as its frequency."""
+    decibels: bool = False
+    """Set for a ratio of powers, which may be given in dB."""
+
+    def meant(self, value: sp.Expr) -> sp.Expr:
+        """The value in the argument's own dimension, if it is given in another that the role allows."""
+        if (self.per_cycle or self.period) and split(value)[1] == PER_SECOND and not value.is_negative:
+            return value * BIT if self.per_cycle else 1 / value
+        return value / DECIBEL if self.decibels and value.has(DECIBEL) else value
 
 
 def argument(role: Role, default: Any = dataclasses.MISSING, kw_only: bool = False) -> Any:
@@ -194,7 +204,8 @@ def _scalar(label: str, value: Any, role: Role) -> sp.Expr:
         raise InputError(f"{label}: {error}") from None
     if not isinstance(expr, sp.Expr):
         raise InputError(f"{label} must be a number or an expression, not {show(expr)}")
-    variable = role.variable
+    expr, variable = role.meant(expr), role.variable
+    refuse_decibels(label, expr)
     if variable is None:
         return expr
     if variable == THETA and any(symbol.name == TIME.name for symbol in expr.free_symbols):

@@ -23,7 +23,6 @@ from symaoi.models.base import Service, Source
 from symaoi.problems.ranges import assumed, check_hops, check_ranges
 from symaoi.problems.reading import (
     ModelReading,
-    in_bits,
     map_arguments,
     open_symbol,
     read_epsilon,
@@ -36,7 +35,7 @@ from symaoi.text.dimensions import Dimensions
 from symaoi.text.expression import units_written
 from symaoi.text.names import choices, did_you_mean, shorten
 from symaoi.text.substitution import substitute
-from symaoi.text.units import Dimension, WorkingUnits, has_units, show
+from symaoi.text.units import DECIBEL, Dimension, WorkingUnits, has_units, refuse_decibels, show, unit
 from symaoi.variables import TIME
 
 
@@ -174,8 +173,20 @@ class Problem:
         return None if self.units is None or dimension is None else self.units.name(dimension)
 
     def written_unit(self, name: str) -> str | None:
-        """The unit in which the name was given a value."""
-        return next(iter(self._written.get(name, ())), None)
+        """The unit in which the name was given a value, unless that stood for another: Hz for a period."""
+        written = next(iter(self._written.get(name, ())), None)
+        return written if written and self._meant(name, unit(written)) == unit(written) else None
+
+    def scale(self, name: str, written: str) -> sp.Expr:
+        """What one such unit is as the name's value. The points of a sweep are multiples of it."""
+        if written == DECIBEL.name:
+            raise InputError(
+                f"the points of {name} cannot be in dB: {name}=1:1000:31:log is 0 to 30 dB in steps of 1 dB"
+            )
+        one, two = (self._meant(name, count * unit(written)) for count in (1, 2))
+        if two != 2 * one:
+            raise InputError(f"{name} is a period, so give its points as times and not in {written}")
+        return one
 
     def plain(self, term: sp.Basic) -> sp.Basic:
         """A term with quantities as numbers in the working units."""
@@ -200,11 +211,12 @@ class Problem:
         if "epsilon" in values and "epsilon" not in used:
             misplaced = values.pop("epsilon")
             self.epsilon = read_epsilon(misplaced) if self.epsilon is None else self.epsilon
-        for name in {key(use.value) for use in self.arguments() if use.role.per_cycle} & values.keys():
-            values[name] = in_bits(values[name])
+        values = {name: self._meant(name, value) for name, value in values.items()}
         self.values = {name: value for name, value in values.items() if name in used}
         """As given: numbers, quantities, or formulas in other names."""
         self.unused = {name: value for name, value in values.items() if name not in used}
+        for name, value in self.values.items():
+            refuse_decibels(name, value)
         for symbol in symbols_in(reading.assume):
             if symbol == TIME or key(symbol) not in used:
                 advice = did_you_mean(key(symbol), used) or f", whose symbols are {', '.join(used) or 'none'}"
@@ -240,6 +252,12 @@ class Problem:
     def arguments(self) -> Iterator[Argument]:
         yield from self._reading.source.arguments()
         yield from self._reading.service.arguments()
+
+    def _meant(self, name: str, value: sp.Expr) -> sp.Expr:
+        """As the arguments read it that are just this name."""
+        for role in self._reading.roles.get(name, ()):
+            value = role.meant(value)
+        return value
 
     def _ranged(self, names: list[str], uses: list[Argument]) -> dict[str, sp.Symbol]:
         uses_of: dict[sp.Symbol, list[Argument]] = {}

@@ -10,7 +10,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from symaoi.errors import InputError
-from symaoi.laws.component import Argument, Component
+from symaoi.laws.component import Argument, Component, Role
 from symaoi.limits import MOST_DIGITS, MOST_EPSILON_DIGITS, MOST_SYMBOLS
 from symaoi.models.base import Service, Source
 from symaoi.problems.symbols import key, symbols_in
@@ -18,8 +18,8 @@ from symaoi.text.expression import to_expression
 from symaoi.text.names import did_you_mean, shorten
 from symaoi.text.numbers import number_text
 from symaoi.text.substitution import substitute
-from symaoi.text.units import BIT, show, split
-from symaoi.variables import PER_SECOND, THETA, TIME
+from symaoi.text.units import UNITS, show
+from symaoi.variables import THETA, TIME
 
 if TYPE_CHECKING:
     from symaoi.text.reader import Reader
@@ -49,6 +49,11 @@ class ModelReading:
         self.names = list(
             dict.fromkeys(key(s) for use in uses for s in symbols_in([use.value]) if s != use.role.variable)
         )
+        self.roles: dict[str, list[Role]] = {}
+        """For each name, those of the arguments that are just this name."""
+        for use in uses:
+            if use.value.is_Symbol:
+                self.roles.setdefault(key(use.value), []).append(use.role)
         if len(self.names) > MOST_SYMBOLS:
             raise InputError(f"the model has {len(self.names)} symbols, past the limit of {MOST_SYMBOLS}")
         for use in uses:
@@ -86,7 +91,7 @@ class ModelReading:
             model = given.map(self.adopt) if isinstance(given, Component) else given
         if isinstance(model, kind):
             self.units[kind] = self._readers[-1][1].units if isinstance(given, str) else model.written_units()
-            return map_arguments(model, lambda use: in_bits(use.value) if use.role.per_cycle else use.value)
+            return model
         if isinstance(model, Source | Service):
             other = "service" if kind is Source else "source"
             raise InputError(f"{type(model).__name__} is a {other}, but was given as the {place}")
@@ -128,11 +133,6 @@ def map_arguments(model: Model, change: Callable[[Argument], sp.Expr]) -> Model:
     return model.map(lambda _: next(in_order))
 
 
-def in_bits(bandwidth: sp.Expr) -> sp.Expr:
-    """A bandwidth in Hz as a data rate, at one bit for each cycle."""
-    return bandwidth * BIT if split(bandwidth)[1] == PER_SECOND else bandwidth
-
-
 def read_values(given: object) -> dict[str, sp.Expr]:
     """Values by name, from a mapping whose keys are names or symbols."""
     if not isinstance(given, Mapping):
@@ -155,9 +155,7 @@ def read_values(given: object) -> dict[str, sp.Expr]:
 def refuse_doubtful_values(given: Any, symbols: Collection[str]) -> None:
     """P = 2s could be a formula as long as s is a symbol without a value."""
     for name, value in given.items():
-        if isinstance(value, str) and any(
-            letter in value for letter in {"s", "b", "B"}.intersection(symbols)
-        ):
+        if isinstance(value, str) and any(unit in value for unit in UNITS.keys() & symbols):
             from symaoi.text.reader import Reader
 
             with within(f"the value of {key(name)}"):

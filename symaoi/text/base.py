@@ -18,7 +18,7 @@ from symaoi.text import numbers
 from symaoi.text.grammar import Node, is_a, span
 from symaoi.text.names import shorten
 from symaoi.text.places import PlacedError
-from symaoi.text.units import LETTER_UNITS
+from symaoi.text.units import LETTER_UNITS, refuse_decibels
 
 _SUPERSCRIPTS = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
 
@@ -31,6 +31,8 @@ class BaseReader(ABC):
         """The symbols read so far."""
         self.letter_units: list[tuple[str, Node, Node, str]] = []
         """Each s, b or B taken as a unit: the letter, the number's node, its own, and the operator."""
+        self.later_units: list[tuple[str, Node, Node]] = []
+        """Likewise each of those that may also be symbols, such as Tb."""
         self.units: list[str] = []
         """The units read so far, as they were written."""
         self.has_sure_unit = False
@@ -51,6 +53,10 @@ class BaseReader(ABC):
                 product = f"{size}/({letter})" if operator else f"{size}*{letter}"
                 message = f"is {letter} a unit or a symbol here? Write {quantity} or {product}"
                 raise self.error(message, number, node)
+        for name, number, node in self.later_units:
+            if name in symbols:
+                advice = f"Write {self.quote(number)}*{name} for a product, or give the symbol another name"
+                raise self.error(f"is {name} a unit or a symbol here? {advice}", number, node)
 
     def argument(self, node: Node) -> Any:
         first, outer, self.names = len(self.letter_units), self.names, set()
@@ -83,6 +89,7 @@ class BaseReader(ABC):
             self.refuse_decimal_comma(node, certain=True)
         if not isinstance(value, sp.Expr):
             raise self.error(f"expected a number or an expression, not {self.quote(node)}", node)
+        refuse_decibels("a part of a formula", value)
         return value
 
     def claim(self, node: Node) -> Boolean:

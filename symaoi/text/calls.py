@@ -15,6 +15,7 @@ from symaoi.text.base import BaseReader
 from symaoi.text.grammar import Node, entries, is_a
 from symaoi.text.names import choices
 from symaoi.text.substitution import build
+from symaoi.text.usage import usage
 
 _RELATIONS = {"Eq": sp.Eq, "Ne": sp.Ne, "Lt": sp.Lt, "Le": sp.Le, "Gt": sp.Gt, "Ge": sp.Ge}
 _MANY = 10**9
@@ -53,7 +54,7 @@ def read_call(reader: BaseReader, tree: Tree) -> Any:
     name, bracket = tree.children
     assert isinstance(bracket, Tree)
     if name in reader.constructors:
-        return _construct(reader, name, bracket)
+        return construct(reader, str(name), tree)
     usual, nodes = FUNCTION_NAMES[str(name)], entries(bracket)
     if usual == "Piecewise":
         return _piecewise(reader, tree, nodes)
@@ -84,8 +85,10 @@ def _piecewise(reader: BaseReader, tree: Tree, nodes: list[Node]) -> sp.Expr:
     return build(sp.Piecewise, pieces)
 
 
-def _construct(reader: BaseReader, name: Node, bracket: Tree) -> Any:
-    constructor = reader.constructors[str(name)]
+def construct(reader: BaseReader, name: str, call: Tree) -> Any:
+    """The model of that name, however the call spells it."""
+    constructor, bracket = reader.constructors[name], call.children[1]
+    assert isinstance(bracket, Tree)
     signature = inspect.signature(constructor)
     keys = {key.rstrip("_"): p for key, p in signature.parameters.items() if p.kind != p.VAR_POSITIONAL}
     takes_any_key = any(p.kind == p.VAR_KEYWORD for p in keys.values())
@@ -100,7 +103,7 @@ def _construct(reader: BaseReader, name: Node, bracket: Tree) -> Any:
         places = signature.bind(*positional, **nodes).arguments
     except TypeError as error:
         problem = re.sub(r"'(\w+?)_?'", r"\1", str(error)).replace("positional ", "")
-        raise reader.error(f"{problem}: it is {_usage(str(name), signature)}", name, bracket) from None
+        raise reader.error(f"{problem}: it is {usage(name, constructor)}", call) from None
     arguments = [reader.argument(node) for node in positional]
     keywords = {key: reader.argument(node) for key, node in nodes.items()}
     try:
@@ -109,7 +112,7 @@ def _construct(reader: BaseReader, name: Node, bracket: Tree) -> Any:
         for key, node in places.items():
             if isinstance(node, Tree | Token) and re.match(rf"{name}'s {key.rstrip('_')}\b", str(error)):
                 raise reader.error(str(error), node) from None
-        raise reader.error(str(error), name, bracket) from None
+        raise reader.error(str(error), call) from None
 
 
 def _split_arguments(reader: BaseReader, bracket: Tree) -> tuple[list[Node], dict[str, tuple[Node, Node]]]:
@@ -135,15 +138,3 @@ def _binds(signature: inspect.Signature, positional: list[Node], named: dict[str
     except TypeError:
         return False
     return True
-
-
-def _usage(name: str, signature: inspect.Signature) -> str:
-    def shown(parameter: inspect.Parameter) -> str:
-        if parameter.kind == parameter.VAR_POSITIONAL:
-            return f"{parameter.name}..."
-        key = parameter.name.rstrip("_")
-        if parameter.default in (parameter.empty, None):
-            return f"{key}=" if parameter.kind == parameter.KEYWORD_ONLY else key
-        return f"{key}={parameter.default}"
-
-    return f"{name}({', '.join(map(shown, signature.parameters.values()))})"

@@ -11,7 +11,7 @@ from lark.exceptions import UnexpectedCharacters, UnexpectedToken
 
 from symaoi.errors import InputError
 from symaoi.limits import MOST_CHARACTERS, MOST_NESTING
-from symaoi.text.names import GREEK, plain_name, shorten
+from symaoi.text.names import GREEK, UPRIGHT, plain_name, shorten
 from symaoi.text.numbers import NUMBER
 from symaoi.text.places import PlacedError
 
@@ -53,18 +53,21 @@ CLOSE: /[)\]}}⌉⌋]/
 """
 
 # One character for one, so that places in the text stay the same.
-_PASTED = str.maketrans(
-    {
-        **dict.fromkeys("−–‐‑‒﹣－", "-"),
-        **dict.fromkeys("×·⋅∙∗", "*"),
-        **dict.fromkeys("÷∕⁄", "/"),
-        **dict.fromkeys("“”„", '"'),
-        **dict.fromkeys("‘’", "'"),
-        **dict.fromkeys("⩽≦", "≤"),
-        **dict.fromkeys("⩾≧", "≥"),
-        **dict.fromkeys("\u200b\u2060\ufeff", " "),
-        **{"（": "(", "）": ")", "，": ","},
-    }
+_PASTED = (
+    str.maketrans(
+        {
+            **dict.fromkeys("−–‐‑‒﹣－", "-"),
+            **dict.fromkeys("×·⋅∙∗", "*"),
+            **dict.fromkeys("÷∕⁄", "/"),
+            **dict.fromkeys("“”„", '"'),
+            **dict.fromkeys("‘’", "'"),
+            **dict.fromkeys("⩽≦", "≤"),
+            **dict.fromkeys("⩾≧", "≥"),
+            **dict.fromkeys("\u200b\u2060\ufeff", " "),
+            **{"（": "(", "）": ")", "，": ","},
+        }
+    )
+    | UPRIGHT
 )
 _CLOSING = {"(": ")", "[": "]", "{": "}", "⌈": "⌉", "⌊": "⌋"}
 _LOGIC = {"&": "_AND", "&&": "_AND", "and": "_AND", "|": "_OR", "||": "_OR", "or": "_OR"}
@@ -154,7 +157,7 @@ def _tokens(text: str, functions: Container[str]) -> list[Token]:
 
 
 def _is_letter(name: str) -> bool:
-    return re.split("[_0-9]", name)[0] in (*GREEK.values(), "ell", "infty")
+    return re.split("[_0-9]", name)[0] in (*GREEK.values(), "infty")
 
 
 def _check_brackets(text: str, tokens: list[Token]) -> None:

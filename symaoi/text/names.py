@@ -1,6 +1,7 @@
 """The one spelling of each name, and suggestions for misspelt ones."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _GREEK_NAMES = (
@@ -11,8 +12,14 @@ _SMALL = dict(zip("αβγδεζηθικλμνξοπρςστυφχψω", _GREEK_N
 GREEK = {
     **_SMALL,
     **{letter.upper(): name.capitalize() for letter, name in _SMALL.items()},
-    **{"µ": "mu", "ϵ": "epsilon", "ϑ": "theta", "ϕ": "phi", "ϱ": "rho"},
+    **{"µ": "mu", "ϵ": "epsilon", "ϑ": "theta", "ϕ": "phi", "ϱ": "rho", "ℓ": "ell"},
 }
+UPRIGHT = {
+    code: letter
+    for code in (*range(0x1D434, 0x1D468), *range(0x1D6E2, 0x1D71C), 0x210E)
+    if (letter := unicodedata.normalize("NFKC", chr(code))).isascii() or letter in GREEK
+}
+"""The italic letters that come with a formula pasted from a PDF or from Word."""
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _SAME = {"lambda_": "lambda", "varepsilon": "epsilon", "μs": "us", "µs": "us", "μsec": "us", "µsec": "us"}
 
@@ -22,7 +29,7 @@ LATER_MODELS = frozenset({"Alternate", "Delay", "Duplicate", "Latest", "ServiceT
 
 def plain_name(typed: str) -> str:
     """λ and \\lambda are lambda; τ₀ and τ_{0} are tau_0."""
-    name = re.sub(r"[\\{}]", "", typed)
+    name = re.sub(r"[\\{}]", "", typed.translate(UPRIGHT))
     name = re.sub("_?([₀-₉]+)", lambda digits: "_" + digits[1].translate(_SUBSCRIPTS), name)
     return _SAME.get(name) or "".join(GREEK.get(letter, letter) for letter in name)
 

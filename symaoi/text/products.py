@@ -5,20 +5,34 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Any
 
 import sympy as sp
 from lark import Token, Tree
 
 from symaoi.text.base import BaseReader
-from symaoi.text.calls import FUNCTION_NAMES
+from symaoi.text.calls import FUNCTION_NAMES, construct
 from symaoi.text.grammar import Node, entries, is_a, span
-from symaoi.text.names import closest, did_you_mean, is_word
-from symaoi.text.units import LETTER_UNITS, UNITS, has_units, unit, usual_spelling
+from symaoi.text.names import LATER_MODELS, closest, did_you_mean, is_word
+from symaoi.text.units import (
+    DECIBEL,
+    LATER_UNITS,
+    LETTER_UNITS,
+    UNITS,
+    from_decibels,
+    has_units,
+    refuse_decibels,
+    unit,
+    usual_spelling,
+)
 
 _BESIDE = ""
 _NOT_UNITS = {
     "KB": "KB is 1000 bytes to some and 1024 to others: write kB or KiB",
-    "dB": "decibels are not a unit here: write the plain ratio, such as 10^(15/10) for 15 dB",
+    **{
+        name: f"{name} is a power, and a model needs the ratio of signal to noise: write it in dB"
+        for name in ("dBm", "dBW")
+    },
 }
 
 
@@ -30,7 +44,9 @@ class _Factor:
     is_unit: bool = False
 
 
-def read_product(reader: BaseReader, tree: Tree) -> sp.Expr:
+def read_product(reader: BaseReader, tree: Tree) -> Any:
+    if (model := _model_called(reader, tree)) is not None:
+        return construct(reader, model, tree)
     factors: list[_Factor] = []
     pairs = _with_operators(tree)
     for index, (operator, node) in enumerate(pairs):
@@ -38,6 +54,8 @@ def read_product(reader: BaseReader, tree: Tree) -> sp.Expr:
         if factors and name in UNITS and _stands_as_unit(name, operator, factors[-1]):
             if name in LETTER_UNITS and not factors[-1].is_unit:
                 reader.letter_units.append((name, factors[-1].node, node, operator))
+            if name in LATER_UNITS:
+                reader.later_units.append((name, factors[-1].node, node))
             reader.has_sure_unit |= name not in LETTER_UNITS or factors[-1].is_unit
             size = unit(name) if isinstance(node, Token) else reader.raised(unit(name), node)
             factors.append(_Factor(operator, node, size, is_unit=True))
@@ -51,7 +69,30 @@ def read_product(reader: BaseReader, tree: Tree) -> sp.Expr:
             _check_not_a_call(reader, node, _base(following[1]))
         factors.append(_Factor(operator, node, reader.number_or_term(node)))
     reader.units += _written_units(factors)
-    return _multiply(reader, factors)
+    product = _multiply(reader, factors)
+    if factors[-1].value == DECIBEL and (level := _multiply(reader, factors[:-1])).is_number:
+        return from_decibels(level)
+    refuse_decibels("a part of a formula", sp.Tuple(*(factor.value for factor in factors)))
+    return product
+
+
+def _model_called(reader: BaseReader, node: Node) -> str | None:
+    """Periodic for periodic(l, w), OnOff for on_off(c, a, b). Where it can be a product, it is one."""
+    if not isinstance(node, Tree) or node.data != "product" or len(node.children) != 2:
+        return None
+    name, bracket = node.children
+    if not (is_a(name, "NAME") and is_a(bracket, "bracket") and bracket.children[0] == "("):
+        return None
+    folded = name.replace("_", "").lower()
+    model = next((known for known in reader.constructors if known.lower() == folded), None)
+    inside = entries(bracket)
+    if model is None or len(inside) != 1 or is_a(inside[0], "comparison"):
+        return model
+    has_model = _model_called(reader, inside[0]) or (
+        is_a(inside[0], "call") and inside[0].children[0] in reader.constructors
+    )
+    is_call = is_word(name) and (span(name)[1] == span(bracket)[0] or model not in LATER_MODELS)
+    return model if has_model or is_call else None
 
 
 def _written_units(factors: list[_Factor]) -> Iterator[str]:
@@ -91,6 +132,8 @@ def _is_plain(factor: _Factor) -> bool:
 
 
 def _stands_as_unit(name: str, operator: str, before: _Factor) -> bool:
+    if name in LATER_UNITS:
+        return operator == _BESIDE and _is_plain(before)
     if name in LETTER_UNITS:
         return operator != "*" and (_is_plain(before) or before.is_unit)
     return operator == _BESIDE or _is_plain(before) or before.is_unit
@@ -115,7 +158,7 @@ def _check_not_a_call(reader: BaseReader, name: Node, bracket: Node) -> None:
     inside, touching = entries(bracket), span(name)[1] == span(bracket)[0]
     wordy = is_word(str(name)) and len(str(name)) > 2
     known = [*reader.constructors, *FUNCTION_NAMES.values()]
-    if len(inside) != 1 or (wordy and (touching or closest(str(name), known, 0.75))):
+    if len(inside) != 1 or (wordy and (touching or closest(str(name), {*known} - LATER_MODELS, 0.75))):
         what = "model or function" if reader.constructors else "function"
         product = f" For a product, write {name}*(...)" if len(inside) == 1 else ""
         raise reader.error(f"unknown {what} {name}{did_you_mean(str(name), known) or '.'}{product}", name)

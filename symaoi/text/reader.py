@@ -17,7 +17,7 @@ from symaoi.text.calls import FUNCTION_NAMES, read_call
 from symaoi.text.grammar import Node, entries, parse
 from symaoi.text.names import LATER_MODELS
 from symaoi.text.products import read_product
-from symaoi.text.units import LETTER_UNITS, UNITS, Unit
+from symaoi.text.units import LATER_UNITS, LETTER_UNITS, UNITS, Unit
 from symaoi.variables import THETA, TIME
 
 _CONSTANTS = {
@@ -94,7 +94,7 @@ class Reader(BaseReader):
             return _CONSTANTS[name]
         if name in self.constructors.keys() - LATER_MODELS or (name in FUNCTION_NAMES and name not in UNITS):
             raise InputError(f"{name} needs its arguments in brackets: {name}(...)")
-        if name in UNITS and name not in LETTER_UNITS:
+        if name in UNITS and name not in LETTER_UNITS and name not in LATER_UNITS:
             raise InputError(f"{name} is a unit: put a number before it, or give the symbol another name")
         self.names.add(name)
         return self._symbol(name)
@@ -113,7 +113,7 @@ class Reader(BaseReader):
     def _call(self, tree: Tree) -> Any:
         return read_call(self, tree)
 
-    def _product(self, tree: Tree) -> sp.Expr:
+    def _product(self, tree: Tree) -> Any:
         return read_product(self, tree)
 
     def _power(self, tree: Tree) -> sp.Expr:

@@ -9,7 +9,8 @@ from functools import cache
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
-from symaoi.text.numbers import number_text
+from symaoi.errors import InputError
+from symaoi.text.numbers import float_text, number_text, power
 from symaoi.text.substitution import substitute
 
 Dimension = tuple[int, int]
@@ -24,8 +25,11 @@ class Unit(sp.Symbol):
 
 SECOND = Unit("sec", positive=True)
 BIT = Unit("bit", positive=True)
+DECIBEL = Unit("dB", positive=True)
+"""Marks a ratio that was written in dB, until its argument takes it or refuses it."""
 
-_PREFIXES = {"": 1, "k": 10**3, "M": 10**6, "G": 10**9, "Ki": 2**10, "Mi": 2**20, "Gi": 2**30}
+_PREFIXES = {"": 1, "k": 10**3, "M": 10**6, "G": 10**9, "T": 10**12}
+_PREFIXES |= {"Ki": 2**10, "Mi": 2**20, "Gi": 2**30, "Ti": 2**40}
 _BITS = {"b": 1, "bit": 1, "bits": 1, "Bit": 1, "B": 8, "byte": 8, "bytes": 8, "Byte": 8, "Bytes": 8}
 _TIMES = {
     "ns nsec nanosecond nanoseconds": (1, 10**9),
@@ -35,7 +39,7 @@ _TIMES = {
     "min mins minute minutes": (60, 1),
     "hour hours": (3600, 1),
 }
-_SPELLED_OUT = {"kilo": 10**3, "mega": 10**6, "giga": 10**9}
+_SPELLED_OUT = {"kilo": 10**3, "mega": 10**6, "giga": 10**9, "tera": 10**12}
 
 UNITS: dict[str, tuple[int, int, Dimension]] = {
     **{p + name: (scale * bits, 1, (0, 1)) for p, scale in _PREFIXES.items() for name, bits in _BITS.items()},
@@ -46,15 +50,18 @@ UNITS: dict[str, tuple[int, int, Dimension]] = {
     },
     **{p + "bps": (scale, 1, (-1, 1)) for p, scale in _PREFIXES.items()},
     **{p + "Bps": (8 * scale, 1, (-1, 1)) for p, scale in _PREFIXES.items()},
-    **{p + "Hz": (_PREFIXES[p], 1, (-1, 0)) for p in ("", "k", "M", "G")},
+    **{p + "Hz": (_PREFIXES[p], 1, (-1, 0)) for p in ("", "k", "M", "G", "T")},
     **{name: (*scale, (1, 0)) for names, scale in _TIMES.items() for name in names.split()},
     # K is kilo before bits. Before bytes it is 1000 to some and 1024 to others.
     **{"Kb": (1000, 1, (0, 1)), "Kbit": (1000, 1, (0, 1)), "Kbps": (1000, 1, (-1, 1))},
+    **{"KHz": (1000, 1, (-1, 0)), DECIBEL.name: (1, 1, (0, 0))},
 }
 """Each unit's size in seconds and bits as numerator and denominator, and its dimension."""
 
 LETTER_UNITS = {"s": "sec", "b": "bit", "B": "byte"}
 """The units that are also likely symbols, each with a spelling that is not."""
+LATER_UNITS = frozenset({name for name in UNITS if name.startswith(("T", "tera"))} | {"KHz", DECIBEL.name})
+"""What was written for the first release may use these as symbols, so they are units only beside a number."""
 
 _TIME_STEPS = ("ns", "us", "ms", "s")
 _DATA_STEPS = ("b", "kb", "Mb", "Gb")
@@ -74,6 +81,8 @@ def unit(name: str) -> sp.Expr:
     above, _, below = name.partition("/")
     if below:
         return (1 if above == "1" else unit(above)) / unit(below)
+    if name == DECIBEL.name:
+        return DECIBEL
     numerator, denominator, (time, data) = UNITS[name]
     return sp.Rational(numerator, denominator) * SECOND**time * BIT**data
 
@@ -103,6 +112,21 @@ def split(quantity: sp.Expr) -> tuple[sp.Expr, Dimension]:
     if time != int(time) or data != int(data):
         return quantity, (0, 0)
     return quantity / (SECOND**time * BIT**data), (int(time), int(data))
+
+
+def from_decibels(level: sp.Expr) -> sp.Expr:
+    """100 for 20, marked as written in dB."""
+    tens = sp.floor(level / 10)
+    # Apart, since `power` limits the size of the one, and would refuse the decimals of the other.
+    return power(sp.Integer(10), tens) * 10 ** (level / 10 - tens) * DECIBEL
+
+
+def refuse_decibels(label: str, term: sp.Basic) -> None:
+    if term.has(DECIBEL):
+        raise InputError(
+            f"{label} cannot be in dB. That is for a signal-to-noise ratio, as one number by itself: "
+            "Rayleigh(1 MHz, 20 dB, 1 ms)"
+        )
 
 
 def kind(dimension: Dimension) -> str:
@@ -182,6 +206,8 @@ class _QuantityPrinter(StrPrinter):
     def _print(self, expr: object, **options: object) -> str:
         if isinstance(expr, Unit | sp.Mul | sp.Pow) and has_units(expr):
             product, rest = expr.as_independent(*(s for s in expr.free_symbols if not isinstance(s, Unit)))
+            if expr.has(DECIBEL) and (expr / DECIBEL).is_number:
+                return f"{float_text(float(10 * sp.log(expr / DECIBEL, 10)))} dB"
             size, dimension = split(product)
             if size.is_Rational and dimension != (0, 0):
                 name = fitting_unit(size, dimension)

@@ -17,11 +17,12 @@ from symaoi.models.roles import DURATION
 class Rayleigh(Service):
     """Block fading: rate bandwidth * log2(1 + snr G) in each slot, with G exponential of mean 1.
 
-    `bandwidth` counts one bit for each cycle, so it is a data rate. `snr` is a plain ratio, not dB.
+    `bandwidth` counts one bit for each cycle, so it is a data rate. `snr` is the mean ratio of signal to
+    noise.
     """
 
     bandwidth: Any = argument(Role("positive", (-1, 1), per_cycle=True))
-    snr: Any = argument(Role("positive"))
+    snr: Any = argument(Role("positive", decibels=True))
     slot: Any = argument(DURATION)
 
     def law(self) -> Law:
