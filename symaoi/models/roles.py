@@ -8,6 +8,7 @@ from symaoi.variables import THETA, TIME
 DATA = Role("positive", (0, 1))
 DATA_OR_ZERO = Role("nonnegative", (0, 1))
 DURATION = Role("positive", (1, 0))
+PERIOD = Role("positive", (1, 0), period=True)
 LATENCY = Role("nonnegative", (1, 0))
 RATE = Role("positive", (-1, 1))
 RATE_OR_ZERO = Role("nonnegative", (-1, 1))

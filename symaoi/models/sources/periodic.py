@@ -12,7 +12,7 @@ from symaoi.laws.clock import ClockLaw
 from symaoi.laws.component import argument
 from symaoi.laws.distributions import certain
 from symaoi.laws.updates.stream import UpdateStream
-from symaoi.models.roles import DURATION, LATENCY
+from symaoi.models.roles import LATENCY, PERIOD
 from symaoi.models.sources.sized import Sized
 from symaoi.variables import TIME
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 class Periodic(Sized):
     """A packet of size l every w, each up to `jitter` late."""
 
-    w: Any = argument(DURATION)
+    w: Any = argument(PERIOD)
     jitter: Any = argument(LATENCY, 0)
 
     def envelopes(self) -> tuple[sp.Expr, sp.Expr] | None:
