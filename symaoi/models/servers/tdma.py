@@ -9,7 +9,7 @@ import sympy as sp
 
 from symaoi.laws.component import argument
 from symaoi.models.base import Service
-from symaoi.models.roles import DURATION, RATE
+from symaoi.models.roles import DURATION, PERIOD, RATE
 from symaoi.variables import TIME
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ class TDMA(Service):
 
     c: Any = argument(RATE)
     s: Any = argument(DURATION)
-    P: Any = argument(DURATION)
+    P: Any = argument(PERIOD)
 
     def requirements(self) -> dict[str, sp.Basic]:
         return {"TDMA's slot s cannot be longer than its cycle P": self.s <= self.P}
