@@ -39,7 +39,7 @@ def gaps_in(source: Source) -> Gaps | None:
         case Sporadic():
             return Gaps(certain(source.w_min), source.w_max)
         case Poisson():
-            return Gaps(Exponential(1 / source.w))
+            return Gaps(Exponential(1 / source.w if source.rate is None else source.rate))
         case Renewal():
             return Gaps(source.gap)
     return None
