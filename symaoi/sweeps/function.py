@@ -109,7 +109,7 @@ def _formula(posed: Problem, problem: Problem, result: Result, given: Mapping[st
         symbols[name]: np.asarray(float(x)) for name, x in posed.point.items() if name in problem.symbols
     }
     for name, (numbers, written) in given.items():
-        scale = posed.plain(unit(written)) if written else sp.S.One
+        scale = posed.plain(posed.scale(name, written)) if written else sp.S.One
         if not scale.is_number:
             raise InputError(f"{name} has a unit, but the model has none")
         values[symbols[name]] = numbers * float(scale)

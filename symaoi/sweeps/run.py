@@ -19,7 +19,7 @@ from symaoi.sweeps.grids import CHOICES, Grid, read_grid, read_series
 from symaoi.sweeps.series import SweepRun
 from symaoi.sweeps.tables import Series, Sweep
 from symaoi.text.expression import to_expression
-from symaoi.text.units import quantity_text, show, unit
+from symaoi.text.units import quantity_text, show
 
 _MOST_DIGITS = 15
 
@@ -34,8 +34,9 @@ def sweep_problem(
         raise InputError(f"{grid.name} is swept over, so it cannot also tell the series apart")
     problems = [_with(problem, setting) for setting in settings]
     shown_unit = grid.unit or problems[0].written_unit(grid.name)  # bare points take that of the old value
+    scale = problems[0].scale(grid.name, shown_unit) if shown_unit else sp.S.One
     parameters = _parameters(problems, grid, shown_unit)
-    factor = parameters[0].problem.plain(unit(shown_unit)) if shown_unit else sp.S.One
+    factor = parameters[0].problem.plain(scale)
     axis = grid.axis(shown_unit, factor, parameters[0].is_whole)
 
     found = []
