@@ -92,7 +92,10 @@ class Distribution(Component):
 
 @dataclass(frozen=True, repr=False)
 class Gamma(Distribution):
-    """The gamma distribution, of mean shape * scale."""
+    """The gamma distribution, of mean shape * scale.
+
+    Example: Renewal("1 kb", Gamma(2.5, "4 ms"))
+    """
 
     shape: Any = argument(_NUMBER)
     scale: Any = argument(_VALUE)
@@ -126,7 +129,10 @@ class Gamma(Distribution):
 
 @dataclass(frozen=True, repr=False)
 class Erlang(Distribution):
-    """The sum of k exponential times of the given rate."""
+    """The sum of k exponential times of the given rate.
+
+    Example: ServiceTime(Erlang(2, "1/ms"))
+    """
 
     k: Any = argument(Role("positive count"))
     rate: Any = argument(_RATE)
@@ -156,7 +162,10 @@ class Erlang(Distribution):
 
 @dataclass(frozen=True, repr=False)
 class Exponential(Distribution):
-    """The exponential distribution, of mean 1/rate."""
+    """The exponential distribution, of mean 1/rate.
+
+    Example: ServiceTime(Exponential("1/ms"))
+    """
 
     rate: Any = argument(_RATE)
     ages = True
@@ -183,7 +192,10 @@ class Exponential(Distribution):
 
 @dataclass(frozen=True, repr=False)
 class Uniform(Distribution):
-    """Uniform between low and high."""
+    """Uniform between low and high.
+
+    Example: Renewal("1 kb", Uniform("5 ms", "15 ms"))
+    """
 
     low: Any = argument(Role("nonnegative", own=1))
     high: Any = argument(_VALUE)
@@ -210,7 +222,10 @@ class Uniform(Distribution):
 
 @dataclass(frozen=True, repr=False)
 class Discrete(Distribution):
-    """Finitely many values, each with its probability."""
+    """Finitely many values, each with its probability.
+
+    Example: Periodic(Discrete(["64 B", "1500 B"], [0.9, 0.1]), "10 ms")
+    """
 
     values: Any = argument(Role("nonnegative", own=1, depth=1))
     probabilities: Any = argument(Role("probability", depth=1))
@@ -250,7 +265,10 @@ def certain(value: sp.Expr) -> Distribution:
 
 @dataclass(frozen=True, repr=False)
 class Binomial(Distribution):
-    """`size` times the number of successes in n trials that each succeed with probability p."""
+    """`size` times the number of successes in n trials that each succeed with probability p.
+
+    Example: Slotted(Binomial(4, 0.9, "1 kb"), "1 ms")
+    """
 
     n: Any = argument(Role("positive count"))
     p: Any = argument(Role("probability"))
@@ -273,7 +291,10 @@ class Binomial(Distribution):
 
 @dataclass(frozen=True, repr=False)
 class Bernoulli(Distribution):
-    """`size` with probability p, else 0."""
+    """`size` with probability p, else 0.
+
+    Example: Slotted(Bernoulli(0.9, "1 kb"), "1 ms")
+    """
 
     p: Any = argument(Role("probability"))
     size: Any = argument(_VALUE, 1)
@@ -295,7 +316,10 @@ class Bernoulli(Distribution):
 
 @dataclass(frozen=True, repr=False)
 class Geometric(Distribution):
-    """`size` times the number of trials up to and including the first success."""
+    """`size` times the number of trials up to and including the first success.
+
+    Example: ServiceTime(Geometric(0.9, "1 ms"))
+    """
 
     p: Any = argument(Role("probability"))
     size: Any = argument(_VALUE, 1)
@@ -326,7 +350,10 @@ class Geometric(Distribution):
 
 @dataclass(frozen=True, repr=False)
 class PoissonCount(Distribution):
-    """`size` times a Poisson number of mean `count`."""
+    """`size` times a Poisson number of mean `count`.
+
+    Example: Slotted(PoissonCount(2, "1 kb"), "1 ms")
+    """
 
     count: Any = argument(_NUMBER)
     size: Any = argument(_VALUE, 1)

@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Latest(Wrapper):
-    """One waiting place, where a new update replaces the old. Or it may `preempt` the one in service."""
+    """One waiting place, where a new update replaces the old. Or it may `preempt` the one in service.
+
+    Example: Latest(Rate("50 kb/s"))
+    """
 
     preempt: bool = False
 

@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Lossy(Wrapper):
-    """Of the packets that `service` sends, at most eta in a row are lost, or each one with probability p."""
+    """Of the packets that `service` sends, at most eta in a row are lost, or each one with probability p.
+
+    Example: Lossy(Rate("1 Mb/s"), p=0.1)
+    """
 
     eta: Any = argument(COUNT, None)
     p: Any = argument(Role("probability"), None, kw_only=True)

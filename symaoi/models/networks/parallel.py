@@ -58,7 +58,10 @@ class Parallel(Service):
 
 
 class Alternate(Parallel):
-    """Independent paths that take the updates in turn. The whole list is there `repeat` times."""
+    """Independent paths that take the updates in turn. The whole list is there `repeat` times.
+
+    Example: Alternate(Rate("80 kb/s"), repeat=2)
+    """
 
     in_turn = True
 
@@ -67,7 +70,10 @@ class Alternate(Parallel):
 
 
 class Duplicate(Parallel):
-    """Independent paths that each carry every update. The whole list is there `repeat` times."""
+    """Independent paths that each carry every update. The whole list is there `repeat` times.
+
+    Example: Duplicate(Rate("1 Mb/s"), LatencyRate("10 Mb/s", "2 ms"))
+    """
 
     in_turn = False
 

@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, init=False)
 class Tandem(Service):
-    """Store-and-forward hops, independent where random. The whole list is passed `repeat` times."""
+    """Store-and-forward hops, independent where random. The whole list is passed `repeat` times.
+
+    Example: Tandem(Rate("1 Mb/s"), LatencyRate("10 Mb/s", "2 ms"))
+    """
 
     hops: Any = argument(Role(part=Service, depth=1))
     repeat: Any = argument(Role("positive count"), 1)

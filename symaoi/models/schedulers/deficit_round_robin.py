@@ -17,7 +17,10 @@ from symaoi.models.schedulers.scheduler import Scheduler
 @dataclass(frozen=True, repr=False)
 class DeficitRoundRobin(Scheduler):
     """The flow earns `quantum` in each round. Each of m others earns `other_quantum`, for packets of at most
-    `other_packet`."""
+    `other_packet`.
+
+    Example: DeficitRoundRobin(Rate("1 Mb/s"), "1 kb", "2 kb", "2 kb", m=3)
+    """
 
     quantum: Any = argument(DATA)
     other_quantum: Any = argument(DATA)

@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class FIFO(Shared):
-    """What is left when the flow and m others are served in the order of arrival."""
+    """What is left when the flow and m others are served in the order of arrival.
+
+    Example: FIFO(Rate("1 Mb/s"), Periodic("2 kb", "10 ms"), m=3)
+    """
 
     noun = property(lambda self: "the FIFO hop")
     is_strict = property(lambda self: False)

@@ -23,6 +23,8 @@ class Priority(Shared):
     """What m flows of higher priority leave over.
 
     It is preemptive, unless `blocking` gives the largest packet of lower priority that must be waited for.
+
+    Example: Priority(Rate("1 Mb/s"), Periodic("2 kb", "10 ms"), m=3)
     """
 
     blocking: Any = argument(DATA_OR_ZERO, 0, kw_only=True)

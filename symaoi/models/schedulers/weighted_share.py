@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class WeightedShare(Scheduler):
-    """The share weight/total of `service` that generalised processor sharing guarantees."""
+    """The share weight/total of `service` that generalised processor sharing guarantees.
+
+    Example: WeightedShare(Rate("1 Mb/s"), 1, total=4)
+    """
 
     weight: Any = argument(Role("positive"))
     total: Any = argument(Role("positive"), 1)

@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Delay(Service):
-    """All data comes out the time D after it went in."""
+    """All data comes out the time D after it went in.
+
+    Example: Delay("2 ms")
+    """
 
     D: Any = argument(LATENCY)
 

@@ -14,7 +14,10 @@ from symaoi.models.roles import FREQUENCY, RATE, RATE_OR_ZERO
 
 @dataclass(frozen=True, repr=False)
 class GilbertElliott(Service):
-    """Rate c_good or c_bad. It turns good at rate lambda and bad at rate mu."""
+    """Rate c_good or c_bad. It turns good at rate lambda and bad at rate mu.
+
+    Example: GilbertElliott("1 Mb/s", "100 kb/s", "1/ms", "0.1/ms")
+    """
 
     c_good: Any = argument(RATE)
     c_bad: Any = argument(RATE_OR_ZERO)

@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class LatencyRate(Service):
-    """Rate R after a latency of at most T."""
+    """Rate R after a latency of at most T.
+
+    Example: LatencyRate("1 Mb/s", "2 ms")
+    """
 
     R: Any = argument(RATE)
     T: Any = argument(LATENCY)

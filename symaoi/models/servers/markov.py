@@ -17,7 +17,10 @@ from symaoi.models.roles import GENERATOR, RATES
 
 @dataclass(frozen=True, repr=False)
 class MarkovChannel(Service):
-    """Rate rates[i] in state i of a continuous-time chain with the given generator."""
+    """Rate rates[i] in state i of a continuous-time chain with the given generator.
+
+    Example: MarkovChannel([["-1/ms", "1/ms"], ["2/ms", "-2/ms"]], [0, "3 Mb/s"])
+    """
 
     generator: Any = argument(GENERATOR)
     rates: Any = argument(RATES)

@@ -19,6 +19,8 @@ class MgfService(Service):
     """A work-conserving server with E[exp(-theta S(s, s + t))] <= exp(-theta (rho t - sigma)).
 
     The bound holds for 0 < theta < theta_max.
+
+    Example: MgfService("2 kb", "1 Mb/s")
     """
 
     sigma: Any = argument(SIGMA)

@@ -20,6 +20,8 @@ class OnOff(Service):
     """Rate c when on, 0 when off. It turns on at rate lambda and off at rate mu.
 
     Or give p_on = lambda/(lambda + mu), burstiness = 1/lambda + 1/mu and mean_rate = c p_on.
+
+    Example: OnOff(p_on=0.9, burstiness="8 ms", mean_rate="1 Mb/s")
     """
 
     c: Any = argument(RATE, None)

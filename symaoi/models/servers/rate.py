@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Rate(Service):
-    """A work-conserving link of capacity c."""
+    """A work-conserving link of capacity c.
+
+    Example: Rate("1 Mb/s")
+    """
 
     c: Any = argument(RATE)
 

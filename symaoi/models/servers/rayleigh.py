@@ -17,8 +17,10 @@ from symaoi.models.roles import DURATION
 class Rayleigh(Service):
     """Block fading: rate bandwidth * log2(1 + snr G) in each slot, with G exponential of mean 1.
 
-    `bandwidth` counts one bit for each cycle, so it is a data rate. `snr` is the mean ratio of signal to
-    noise.
+    `bandwidth` counts one bit for each cycle, so it is a data rate.
+    `snr` is the mean ratio of signal to noise.
+
+    Example: Rayleigh("1 MHz", "10 dB", "1 ms")
     """
 
     bandwidth: Any = argument(Role("positive", (-1, 1), per_cycle=True))

@@ -14,7 +14,10 @@ from symaoi.models.roles import CURVE
 
 @dataclass(frozen=True, repr=False, init=False)
 class ServiceCurve(Service):
-    """Any service curve in t. Under a scheduler it is taken to be strict."""
+    """Any service curve in t. Under a scheduler it is taken to be strict.
+
+    Example: ServiceCurve("1 Mb/s * [t - 2 ms]^+")
+    """
 
     curve_: Any = argument(CURVE)
 

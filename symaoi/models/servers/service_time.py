@@ -22,7 +22,10 @@ _NOT_SHARED = "takes a time for each packet and has no capacity in data, so it c
 
 @dataclass(frozen=True, repr=False)
 class ServiceTime(Service):
-    """Each packet takes an independent time of this distribution, whatever its size."""
+    """Each packet takes an independent time of this distribution, whatever its size.
+
+    Example: ServiceTime(Exponential("1/ms"))
+    """
 
     distribution: Any = argument(distribution_role((1, 0)))
 

@@ -15,7 +15,10 @@ from symaoi.models.roles import DURATION
 
 @dataclass(frozen=True, repr=False)
 class Slotted(Service):
-    """An independent amount of data, of the given distribution, in each slot."""
+    """An independent amount of data, of the given distribution, in each slot.
+
+    Example: Slotted(Bernoulli(0.9, "1 kb"), "1 ms")
+    """
 
     amount: Any = argument(distribution_role((0, 1)))
     slot: Any = argument(DURATION)

@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class TDMA(Service):
-    """Rate c during one slot of length s in every cycle P."""
+    """Rate c during one slot of length s in every cycle P.
+
+    Example: TDMA("1 Mb/s", "1 ms", "5 ms")
+    """
 
     c: Any = argument(RATE)
     s: Any = argument(DURATION)

@@ -17,6 +17,8 @@ class Envelopes(Source):
     """Any flow between two curves in t. `packet` is its largest packet, 0 for fluid.
 
     Only the age needs the `lower` curve.
+
+    Example: Envelopes("2 kb + 100 kb/s * t", "100 kb/s * [t - 20 ms]^+", packet="1 kb")
     """
 
     upper: Any = argument(CURVE)

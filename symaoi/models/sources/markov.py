@@ -17,7 +17,10 @@ from symaoi.models.roles import DATA_OR_ZERO, GENERATOR, RATES
 
 @dataclass(frozen=True, repr=False)
 class MarkovSource(Source):
-    """Data at rates[i] in state i of a continuous-time chain: fluid, or Poisson packets of size `packet`."""
+    """Data at rates[i] in state i of a continuous-time chain: fluid, or Poisson packets of size `packet`.
+
+    Example: MarkovSource([["-1/ms", "1/ms"], ["2/ms", "-2/ms"]], [0, "300 kb/s"], packet="1 kb")
+    """
 
     generator: Any = argument(GENERATOR)
     rates: Any = argument(RATES)

@@ -21,6 +21,8 @@ class MgfSource(Source):
 
     `packet` is the size of its packets, 0 for fluid. Age also needs `idle`, a bound in t on the
     probability that nothing arrives in a time t.
+
+    Example: MgfSource("2 kb", "100 kb/s", packet="1 kb", idle="exp(-t/(10 ms))")
     """
 
     sigma: Any = argument(SIGMA)

@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Periodic(Sized):
-    """A packet of size l every w, each up to `jitter` late."""
+    """A packet of size l every w, each up to `jitter` late.
+
+    Example: Periodic("1 kb", "10 ms")
+    """
 
     w: Any = argument(PERIOD)
     jitter: Any = argument(LATENCY, 0)

@@ -20,7 +20,10 @@ from symaoi.models.sources.sized import Sized
 
 @dataclass(frozen=True, repr=False)
 class Poisson(Sized):
-    """Packets of size l, with exponential gaps of mean w. Or give their rate, 1/w."""
+    """Packets of size l, with exponential gaps of mean w. Or give their rate, 1/w.
+
+    Example: Poisson("1 kb", rate="100 Hz")
+    """
 
     w: Any = argument(PERIOD, None)
     rate: Any = argument(FREQUENCY, None, kw_only=True)

@@ -17,7 +17,10 @@ from symaoi.models.sources.sized import Sized
 
 @dataclass(frozen=True, repr=False)
 class Renewal(Sized):
-    """Packets of size l, with independent gaps of the given distribution."""
+    """Packets of size l, with independent gaps of the given distribution.
+
+    Example: Renewal("1 kb", Uniform("5 ms", "15 ms"))
+    """
 
     gap: Any = argument(distribution_role((1, 0)))
 

@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Sporadic(Source):
-    """Packets of size l, with gaps between w_min and w_max."""
+    """Packets of size l, with gaps between w_min and w_max.
+
+    Example: Sporadic("1 kb", "5 ms", "10 ms")
+    """
 
     l: Any = argument(DATA)
     w_min: Any = argument(DURATION)
