@@ -25,6 +25,7 @@ COMMANDS = {
     "ask": ("ask:ask", "Find a probability, the best interval, the least capacity and more."),
     "sweep": ("sweep:sweep", "Tabulate or plot a bound over a range of values."),
     "simulate": ("simulate:simulate", "Simulate the system and compare it with its bound."),
+    "models": ("models:models", "List the models, with their arguments and an example each."),
     "check": ("check:check", "Proof-read the mathematics in LaTeX files."),
 }
 _INTERRUPTED, _PIPE_CLOSED = 130, 141

@@ -13,7 +13,8 @@ from symaoi.errors import InputError
 from symaoi.lock import exclusive
 from symaoi.text.expression import to_expression, units_written
 from symaoi.text.substitution import substitute
-from symaoi.text.units import BIT, DECIBEL, refuse_decibels, show, split
+from symaoi.text.units import BIT, DECIBEL, kind, refuse_decibels, show, split
+from symaoi.text.usage import ModelHelp
 from symaoi.variables import PER_SECOND, THETA, TIME
 
 RangeName = Literal["positive", "nonnegative", "real", "count", "positive count", "probability"]
@@ -59,6 +60,27 @@ class Role:
             return value * BIT if self.per_cycle else 1 / value
         return value / DECIBEL if self.decibels and value.has(DECIBEL) else value
 
+    def __str__(self) -> str:
+        """What to give, such as "a time, zero or more"."""
+        what = kind(self.dimension)
+        if self.part is not None:
+            part = f"a {self.part.__name__.lower()}"
+            if self.dimension == (0, 0):
+                return f"one or more, each {part}" if self.depth else part
+            return f"{what}, or {part} of it" if self.or_number else f"{part} of {what}"
+        if self.variable is not None:
+            return f"{what}, as an expression in {self.variable}"
+        if self.own:
+            what = "a time or an amount of data" if self.own > 0 else "one over a time or an amount of data"
+        if "count" in self.range:
+            what = RANGE_TEXT[self.range]
+        elif self.range != "real":
+            what += f", {RANGE_TEXT[self.range]}"
+        what += (
+            "; or its frequency" * self.period + "; or in Hz" * self.per_cycle + "; or in dB" * self.decibels
+        )
+        return ("", "a list, each entry ", "a list of rows, each entry ")[self.depth] + what
+
 
 def argument(role: Role, default: Any = dataclasses.MISSING, kw_only: bool = False) -> Any:
     return dataclasses.field(default=default, kw_only=kw_only, metadata={"role": role})
@@ -90,6 +112,10 @@ class Component:
 
     _written_units: ClassVar[tuple[str, ...]] = ()
     """Of the arguments that were given as text."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        cls.__doc__ = ModelHelp(cls.__doc__)  # type: ignore[assignment]
 
     @exclusive
     def __post_init__(self) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pkgutil
 from collections.abc import Callable, Iterator
+from dataclasses import fields
 from functools import cache
 from importlib import import_module
 
@@ -52,6 +53,27 @@ def constructors() -> dict[str, Callable[..., Component]]:
     """Of two users' classes of one name, the later counts. No built-in name but `LATER_MODELS` yields."""
     own, users = built_in(), [model for model in _models() if not model.__module__.startswith("symaoi.")]
     return own | {model.__name__: model for model in users if model.__name__ not in own.keys() - LATER_MODELS}
+
+
+def by_kind() -> dict[str, list[type[Component]]]:
+    """The models that can be used, under their headings."""
+    kinds: dict[str, list[type[Component]]] = {
+        "Sources": [],
+        "Servers": [],
+        "Combinations": [],
+        "Distributions": [],
+    }
+    for _, model in sorted(constructors().items()):
+        if isinstance(model, type):
+            kinds[_kind(model)].append(model)
+    return kinds
+
+
+def _kind(model: type[Component]) -> str:
+    if not issubclass(model, Service):
+        return "Sources" if issubclass(model, Source) else "Distributions"
+    parts = [field.metadata["role"].part for field in fields(model) if "role" in field.metadata]
+    return "Combinations" if Service in parts else "Servers"
 
 
 @cache

@@ -201,4 +201,4 @@ def within(place: str) -> Iterator[None]:
 
 
 def _example(kind: type) -> str:
-    return f"; for example {_EXAMPLES[kind]}"
+    return f"; for example {_EXAMPLES[kind]}. The command symaoi models lists them all"

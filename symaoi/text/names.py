@@ -34,6 +34,11 @@ def plain_name(typed: str) -> str:
     return _SAME.get(name) or "".join(GREEK.get(letter, letter) for letter in name)
 
 
+def folded(model: str) -> str:
+    """The same for OnOff, onoff and on_off."""
+    return model.replace("_", "").lower()
+
+
 def is_word(name: str) -> bool:
     """Whether it reads as a word, and not as a letter with perhaps an index."""
     return len(name) > 1 and name.isalpha() and name not in GREEK.values()
@@ -42,9 +47,9 @@ def is_word(name: str) -> bool:
 def closest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     from difflib import get_close_matches
 
-    folded = {option.lower(): option for option in sorted(known, reverse=True) if option != name}
-    matches = get_close_matches(name.lower()[:100], folded, 1, cutoff)
-    return folded[matches[0]] if matches else None
+    lowered = {option.lower(): option for option in sorted(known, reverse=True) if option != name}
+    matches = get_close_matches(name.lower()[:100], lowered, 1, cutoff)
+    return lowered[matches[0]] if matches else None
 
 
 def did_you_mean(name: str, known: Iterable[str], cutoff: float = 0.6) -> str:

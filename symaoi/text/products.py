@@ -13,7 +13,7 @@ from lark import Token, Tree
 from symaoi.text.base import BaseReader
 from symaoi.text.calls import FUNCTION_NAMES, construct
 from symaoi.text.grammar import Node, entries, is_a, span
-from symaoi.text.names import LATER_MODELS, closest, did_you_mean, is_word
+from symaoi.text.names import LATER_MODELS, closest, did_you_mean, folded, is_word
 from symaoi.text.units import (
     DECIBEL,
     LATER_UNITS,
@@ -83,8 +83,7 @@ def _model_called(reader: BaseReader, node: Node) -> str | None:
     name, bracket = node.children
     if not (is_a(name, "NAME") and is_a(bracket, "bracket") and bracket.children[0] == "("):
         return None
-    folded = name.replace("_", "").lower()
-    model = next((known for known in reader.constructors if known.lower() == folded), None)
+    model = next((known for known in reader.constructors if folded(known) == folded(name)), None)
     inside = entries(bracket)
     if model is None or len(inside) != 1 or is_a(inside[0], "comparison"):
         return model
