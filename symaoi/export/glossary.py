@@ -102,12 +102,16 @@ def legend(result: Result, terms: Iterable[sp.Basic]) -> str:
     return f"Notation: {'; '.join(meanings)}." if meanings else ""
 
 
+def meaning_of(result: Result, symbol: sp.Symbol) -> str | None:
+    role = result.roles.get(symbol.name, "")
+    return next((text for name, text in _SYMBOLS.items() if re.fullmatch(name, role)), None)
+
+
 def meanings(result: Result, symbols: Iterable[sp.Symbol]) -> Words:
     """A sentence on those of the symbols that the derivation brought in."""
     alike: dict[str, list[sp.Symbol]] = {}
     for symbol in symbols:
-        role = result.roles.get(symbol.name, "")
-        if meaning := next((text for name, text in _SYMBOLS.items() if re.fullmatch(name, role)), None):
+        if meaning := meaning_of(result, symbol):
             alike.setdefault(meaning, []).append(symbol)
     words: list[str | sp.Basic] = []
     for meaning, (first, *others) in alike.items():
