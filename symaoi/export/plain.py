@@ -136,24 +136,6 @@ class ReadablePrinter(_Plain):
     def _print_Piecewise(self, expr: sp.Piecewise) -> str:
         return "{" + "; ".join(readable_cases(expr, self.show)) + "}"
 
-    def _range(self, binder: Any) -> str:
-        name, span = self._print(binder.variable), binder.span
-        name = f"integer {name}" if binder.variable.is_integer else name
-        low, high = self._print(span.low), self._print(span.high)
-        if span.high == sp.oo:
-            return name if span.low == -sp.oo else f"{name} {'>' if span.low_open else '>='} {low}"
-        return f"{name} in {'(' if span.low_open else '['}{low}, {high}{')' if span.high_open else ']'}"
-
-    def _print_Extremum(self, expr: Any) -> str:
-        name, scope = type(expr).__name__.lower(), self._range(expr)
-        condition = "" if expr.condition == sp.true else self._print(expr.condition)
-        if condition and expr.body == expr.variable:
-            return f"{name}{{{scope} : {condition}}}"
-        return f"{name}_{{{', '.join(filter(None, (scope, condition)))}}} {{{self._print(expr.body)}}}"
-
-    def _print_Exists(self, expr: Any) -> str:
-        return f"exists {self._range(expr)} : {self._print(expr.body)}"
-
     def _print_Probability(self, expr: sp.Expr) -> str:
         return f"P[{self._print(expr.args[0])}]"
 

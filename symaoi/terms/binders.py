@@ -44,6 +44,14 @@ class Binder(sp.Basic):
         inside = set().union(*(part.free_symbols for part in (self.body, *self.args[3:])))
         return (inside - {self.variable}) | self.span.free_symbols
 
+    def _range_text(self, printer: Any) -> str:
+        name, span = printer._print(self.variable), self.span
+        name = f"integer {name}" if self.variable.is_integer else name
+        low, high = printer._print(span.low), printer._print(span.high)
+        if span.high == sp.oo:
+            return name if span.low == -sp.oo else f"{name} {'>' if span.low_open else '>='} {low}"
+        return f"{name} in {'(' if span.low_open else '['}{low}, {high}{')' if span.high_open else ']'}"
+
     def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Basic | None:
         if self.variable in old.free_symbols:
             return self.func(self.body, self.variable, self.span._subs(old, new), *self.args[3:])
@@ -70,6 +78,14 @@ class Extremum(Binder, sp.Expr):
 
     condition = property(lambda self: self.args[3])
 
+    def _sympystr(self, printer: Any) -> str:
+        """Here and not in a printer, so that a message shows it as a derivation does."""
+        name, scope = type(self).__name__.lower(), self._range_text(printer)
+        condition = "" if self.condition == sp.true else printer._print(self.condition)
+        if condition and self.body == self.variable:
+            return f"{name}{{{scope} : {condition}}}"
+        return f"{name}_{{{', '.join(filter(None, (scope, condition)))}}} {{{printer._print(self.body)}}}"
+
 
 class Sup(Extremum):
     """The least upper bound."""
@@ -84,6 +100,9 @@ class Exists(Binder, Boolean):
 
     def __new__(cls, body: Any, variable: sp.Symbol, span: Span) -> Exists:
         return sp.Basic.__new__(cls, sp.S(body), variable, span)
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"exists {self._range_text(printer)} : {printer._print(self.body)}"
 
 
 class Finite(Boolean):
