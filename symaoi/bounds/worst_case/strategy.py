@@ -156,7 +156,8 @@ def _eliminate(
     outcome = system.deviation(kinds, engine.known.given(*conditions), relax=True)
     if outcome is None:
         raise EngineError(
-            f"found no closed form for {engine.term}: give some parameters as numbers, or assume more"
+            f"found no closed form for the worst case between the upper envelope {system.upper} and the "
+            f"service curve {system.service}: give some parameters as numbers, or assume more"
         )
     rule = deviations.EliminateDeviation if outcome.exact else deviations.BoundDeviation
     return engine.apply(rule(engine.term, system, kinds, conditions))
