@@ -22,6 +22,7 @@ from symaoi.terms.parts import symbols_of
 from symaoi.variables import TIME
 
 _POINTS = 8
+_LONGEST_SHOWN = 40
 
 
 def non_decreasing_if(curve: sp.Expr, label: str, known: Assumptions) -> tuple[sp.Basic, ...]:
@@ -38,6 +39,8 @@ def non_decreasing_if(curve: sp.Expr, label: str, known: Assumptions) -> tuple[s
         conditions = _unless(AllOf(FIRST > 0, AnyOf(negative, falls)), known)
         if known.allows(AllOf(*conditions)):
             return conditions
+    if _rises_by_form(curve) and sp.count_ops(curve) < _LONGEST_SHOWN:
+        raise InputError(f"{label} cannot start below 0: for its positive part, write {_clipped(curve)}")
     place = next(filter(None, _places(place_of_fall, (curve,), known)), "")
     raise InputError(f"{label} must not decrease, and is 0 at t = 0, but {_shown(curve)} decreases{place}")
 
@@ -87,5 +90,13 @@ def _rises_by_form(term: sp.Expr) -> bool:
     return directions(term, TIME, sign_of) <= {1}
 
 
+def _clipped(curve: sp.Expr) -> str:
+    """R*[t - T]^+ for R*(t - T)."""
+    scale, inside = curve.as_independent(TIME, as_Add=False)
+    rising_first = sorted(sp.Add.make_args(inside), key=lambda part: not part.has(TIME))
+    factor = "" if scale == 1 else f"({scale})*" if scale.is_Add else f"{scale}*"
+    return f"{factor}[{' + '.join(map(str, rising_first)).replace('+ -', '- ')}]^+"
+
+
 def _shown(curve: sp.Expr) -> str:
-    return str(curve) if sp.count_ops(curve) < 40 else "the one given"
+    return str(curve) if sp.count_ops(curve) < _LONGEST_SHOWN else "the one given"
