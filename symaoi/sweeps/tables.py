@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import math
 import re
 from collections.abc import Iterator
@@ -10,9 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from symaoi.errors import InputError
 from symaoi.sweeps.axis import Axis
 
 _ROWS_AT_ONCE = 50_000
+_ROWS_IN_A_NOTEBOOK = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,18 +62,29 @@ class Sweep:
 
     def csv(self) -> str:
         """With plain column names and nan for a gap, as pgfplots and pandas read it."""
-        header = [_column(self.name, self.unit), *map(_series_column, self.series)]
         # Both read 1e-400 as 0, so its logarithm goes beside it.
         logs = self.log10_points if self._axis.exponents.any() else None
-        blocks = [",".join(header if logs is None else [*header, _column(f"log10_{self.name}")])]
+        blocks = [",".join(self._columns())]
         for start, columns in self._blocks():
             if logs is not None:
                 columns.append([f"{log:.12g}" for log in logs[start : start + _ROWS_AT_ONCE]])
             blocks.append("\n".join(map(",".join, zip(*columns, strict=True))))
         return "\n".join([*blocks, ""])
 
+    def to_pandas(self) -> Any:
+        """A DataFrame with the columns of `csv`. It needs pandas."""
+        try:
+            import pandas
+        except ImportError:
+            raise InputError(
+                "to_pandas needs pandas, which is not installed: install it, or use csv()"
+            ) from None
+        logs = [self.log10_points] if self._axis.exponents.any() else []
+        columns = [self.points, *(each.bounds for each in self.series), *logs]
+        return pandas.DataFrame(np.column_stack(columns), columns=self._columns())
+
     def __str__(self) -> str:
-        header = [_titled(self.name, self.unit), *(_titled(each.label, each.unit) for each in self.series)]
+        header = self._titles()
         widths = [max(len(title), self._digits + 6) for title in header]
         widths[0] = max(widths[0], self._axis.digits + 9)
         row = "  ".join(f"{{:>{width}}}" for width in widths).format
@@ -82,6 +96,28 @@ class Sweep:
 
     def __repr__(self) -> str:
         return f"<Sweep of {len(self.series)} series over {len(self._axis)} values of {self.name}>"
+
+    def _repr_html_(self) -> str:
+        def row(tag: str, cells: list[str]) -> str:
+            return f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+        # Evenly spread, since the two ends of a curve say little about it.
+        shown = np.unique(np.linspace(0, len(self._axis) - 1, _ROWS_IN_A_NOTEBOOK).round().astype(int))
+        rows = [row("th", self._titles())]
+        for index in shown.tolist():
+            bounds = (self._texts(each.bounds[index : index + 1])[0] for each in self.series)
+            cells = [*self._axis.texts(index, index + 1), *(x.replace("nan", "unstable") for x in bounds)]
+            rows.append(row("td", cells))
+        notes = [f"{len(shown)} of {len(self._axis)} points are shown"] * (len(shown) < len(self._axis))
+        below = "<br>".join(map(html.escape, [*notes, *map(self._summary, self.series)]))
+        return "\n".join(["<table>", *rows, "</table>", f"<p>{below}</p>"])
+
+    def _columns(self) -> list[str]:
+        log = [_column(f"log10_{self.name}")] if self._axis.exponents.any() else []
+        return [_column(self.name, self.unit), *map(_series_column, self.series), *log]
+
+    def _titles(self) -> list[str]:
+        return [_titled(self.name, self.unit), *(_titled(each.label, each.unit) for each in self.series)]
 
     def _json(self) -> dict[str, Any]:
         points, described = self._axis.texts(0, len(self._axis)), []
