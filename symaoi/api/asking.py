@@ -17,47 +17,65 @@ Name: TypeAlias = str | sp.Symbol
 
 
 class Questions:
-    """`values` and `epsilon` are as for `evaluate`. An answer has `digits` significant digits."""
+    """Values, also as keywords, and `epsilon` are as for `evaluate`. An answer has so many `digits`."""
 
-    def _posed(self, values: Values, epsilon: object) -> Problem:
+    def _posed(self, values: Values, epsilon: object, named: Mapping[str, Any]) -> Problem:
         raise NotImplementedError
 
-    def probability(self, level: object, values: Values = None, *, digits: int = 6) -> Evaluation:
+    def probability(
+        self, level: object, values: Values = None, *, digits: int = 6, **named: Any
+    ) -> Evaluation:
         """A bound on the probability that the metric exceeds `level` at a fixed time."""
         from symaoi.questions import inverse
 
-        return inverse.probability(self._posed(values, None), level, digits)
+        return inverse.probability(self._posed(values, None, named), level, digits)
 
-    def best(self, name: Name, values: Values = None, *, epsilon: object = None, digits: int = 6) -> Choice:
+    def best(
+        self, name: Name, values: Values = None, *, epsilon: object = None, digits: int = 6, **named: Any
+    ) -> Choice:
         """The value of a parameter, such as the update interval, that gives the smallest bound."""
         from symaoi.questions import inverse
 
-        return inverse.best(self._posed(values, epsilon), name, digits)
+        return inverse.best(self._posed(values, epsilon, named), name, digits)
 
     def least(
-        self, name: Name, target: object, values: Values = None, *, epsilon: object = None, digits: int = 6
+        self,
+        name: Name,
+        target: object,
+        values: Values = None,
+        *,
+        epsilon: object = None,
+        digits: int = 6,
+        **named: Any,
     ) -> Choice:
         """The least value of a parameter, such as the capacity, at which the bound is at most `target`."""
         from symaoi.questions import inverse
 
-        return inverse.extreme(self._posed(values, epsilon), name, target, -1, digits)
+        return inverse.extreme(self._posed(values, epsilon, named), name, target, -1, digits)
 
     def most(
-        self, name: Name, target: object, values: Values = None, *, epsilon: object = None, digits: int = 6
+        self,
+        name: Name,
+        target: object,
+        values: Values = None,
+        *,
+        epsilon: object = None,
+        digits: int = 6,
+        **named: Any,
     ) -> Choice:
         """The largest value of a parameter, such as a flow count, at which the bound is at most `target`."""
         from symaoi.questions import inverse
 
-        return inverse.extreme(self._posed(values, epsilon), name, target, 1, digits)
+        return inverse.extreme(self._posed(values, epsilon, named), name, target, 1, digits)
 
-    def regime(self, interval: Name, values: Values = None, *, epsilon: object = None) -> str:
+    def regime(self, interval: Name, values: Values = None, *, epsilon: object = None, **named: Any) -> str:
         """What dominates the age: "congestion" if a longer update `interval` would lower it, else "idle"."""
         from symaoi.questions import inverse
 
-        return inverse.regime(self._posed(values, epsilon), interval)
+        return inverse.regime(self._posed(values, epsilon, named), interval)
 
-    def decay_rate(self, values: Values = None) -> Evaluation:
+    def decay_rate(self, values: Values = None, **named: Any) -> Evaluation:
         """The a for which the bound on P[metric > x] falls like exp(-a x), by extrapolation."""
         from symaoi.questions import inverse
 
-        return inverse.decay_rate(self._posed(values, None))
+        return inverse.decay_rate(self._posed(values, None, named))

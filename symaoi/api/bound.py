@@ -17,7 +17,9 @@ from symaoi.problems import remarks, solving
 from symaoi.problems.evaluation import Evaluation
 from symaoi.problems.general_form import GeneralForm
 from symaoi.problems.problem import Problem
+from symaoi.problems.symbols import key
 from symaoi.terms.building import put
+from symaoi.text.names import choices
 
 if TYPE_CHECKING:
     from symaoi.api.steps import Steps
@@ -139,6 +141,15 @@ class Bound(Questions):
         return list(self._result.free)
 
     @property
+    def symbols(self) -> dict[str, sp.Symbol]:
+        """By name, as they are in `expr`: the model's, the free parameters, the abbreviations and epsilon.
+
+        To sympy, Symbol("w") is another symbol than the positive w of a model, so take them from here.
+        """
+        own = [*self._problem.own.values(), *self.free, *self._result.definitions, self.epsilon]
+        return _ByName({key(symbol): symbol for symbol in own if symbol is not None})
+
+    @property
     def epsilon(self) -> sp.Symbol | None:
         """The symbol for the probability of exceeding the bound; None for a worst case or a mean."""
         return self._result.epsilon
@@ -169,8 +180,22 @@ class Bound(Questions):
 
     def mean(self) -> Bound:
         """A bound on the metric's mean: over time, or for the peak age over updates. It has no epsilon."""
-        kept = self._defaults.point.keys() & self._problem.symbols.keys()
-        return Bound(self._defaults.for_mean(), kept)
+        return Bound(self._defaults.for_mean(), self._with_defaults())
+
+    def subs(self, values: Any = None, value: object = None, /, **named: Any) -> Bound:
+        """The bound with numbers, quantities or formulas in the place of symbols, derived again.
+
+        Write subs(c=1), subs({c: 1}) or subs(c, 1). A value for epsilon becomes `evaluate`'s default.
+        """
+        if isinstance(values, str | sp.Symbol):
+            values = {values: value}
+        elif value is not None:
+            raise InputError("subs takes keywords, a mapping, or one symbol and its value")
+        self._posed(values, None, named)  # for its errors and warnings
+        values = self._defaults.with_keywords(values, named)
+        given = self._defaults.knowing(values.values()).with_values(values)
+        bound = Bound(given, self._with_defaults() - {*map(key, values)})
+        return bound if self._result is self._general.result else bound.optimize()
 
     def optimize(self) -> Bound:
         """The bound without each free parameter that has an optimum in closed form."""
@@ -181,14 +206,14 @@ class Bound(Questions):
         return optimized
 
     def evaluate(
-        self, values: Mapping[Any, Any] | None = None, epsilon: object = None, digits: int = 15
+        self, values: Mapping[Any, Any] | None = None, epsilon: object = None, digits: int = 15, **named: Any
     ) -> Evaluation:
         """The bound at these values of its symbols, minimised over the free parameters and rounded up.
 
-        Keys are symbols or names. Values are numbers or text, such as "10/9" or "2 ms". The result is in
-        the unit that the source's times, or its data, are written in.
+        Give them as keywords, w="2 ms", or in a mapping by symbols or names. Values are numbers or text,
+        such as "10/9". The result is in the unit that the source's times, or its data, are written in.
         """
-        given = self._posed(values, epsilon)
+        given = self._posed(values, epsilon, named)
         solving.check_complete(given, digits)
         return self._general.evaluate(given, digits)
 
@@ -236,6 +261,16 @@ class Bound(Questions):
     def _repr_markdown_(self) -> str:
         return self.markdown(detail="none")
 
+    def _latex(self, printer: object) -> str:
+        """For sympy.latex."""
+        from symaoi.export.latex import expression_latex
+
+        return rf"\text{{{self._result.subject}}} \le {expression_latex(self._result.expr)}"
+
+    def _with_defaults(self) -> set[str]:
+        """The names that are symbols in the derivation, though a model file gives them values."""
+        return self._defaults.point.keys() & self._problem.symbols.keys()
+
     def _shown(self, detail: str = "full") -> Result:
         """The result with the steps that a reader needs, which take time that a number need not wait for."""
         from symaoi.bounds.worst_case.working import worked_out
@@ -246,13 +281,11 @@ class Bound(Questions):
             self._worked = self._result, worked_out(self._result)
         return self._worked[1]
 
-    def _posed(self, values: Mapping[Any, Any] | None, epsilon: object) -> Problem:
-        given = self._defaults.with_values({} if values is None else values, epsilon)
-        if chosen := sorted(given.unused.keys() & {symbol.name for symbol in self._general.result.free}):
-            raise InputError(
-                f"{', '.join(chosen)}: evaluate chooses the free parameters itself. "
-                "For the bound at values of your own, substitute them into `expanded`"
-            )
+    def _posed(self, values: Mapping[Any, Any] | None, epsilon: object, named: Mapping[str, Any]) -> Problem:
+        free = {symbol.name for symbol in self._general.result.free}
+        _refuse_free(free.intersection(map(key, named)))
+        given = self._defaults.with_values(self._defaults.with_keywords(values, named), epsilon)
+        _refuse_free(free.intersection(given.unused))
         warn(*given.remarks(), *(remarks.on_epsilon(given) if epsilon is not None else ()))
         return given
 
@@ -269,3 +302,19 @@ class Bound(Questions):
     def _own(self, term: sp.Basic) -> Any:
         # `put` decides no case by the flags, which matters: a count that may be 0 can come back as positive.
         return put(term, self._problem.own)
+
+
+class _ByName(dict[str, sp.Symbol]):
+    def __missing__(self, name: object) -> sp.Symbol:
+        if key(name) in self:  # λ for lambda
+            return self[key(name)]
+        raise KeyError(f"{name} is not a symbol of the bound{choices(key(name), self)}")
+
+
+def _refuse_free(names: set[str]) -> None:
+    if names:
+        what = "is a free parameter" if len(names) == 1 else "are free parameters"
+        raise InputError(
+            f"{', '.join(sorted(names))} {what}, and evaluate chooses the free parameters itself. "
+            "For the bound at values of your own, substitute them into `expanded`"
+        )

@@ -40,11 +40,12 @@ def simulate(
     executor: Executor | None = None,
     progress: bool = True,
     mean: bool = False,
+    **named: Any,
 ) -> Simulation:
     """Measure the level that the metric exceeds with probability `epsilon`, or else its `mean`.
 
     `method` chooses the bound to compare with; None derives no bound. The run uses all cores, or else
-    `executor`. Its result depends on the seed, and not on the workers.
+    `executor`. Its result depends on the seed, and not on the workers. Values may be keywords.
     """
     problem = Problem(
         source,
@@ -55,8 +56,13 @@ def simulate(
         mean=mean,
         method="union" if method is None else method,
     )
+    problem = problem.with_values(problem.with_keywords(values, named)) if named else problem
     problem.require_values()
-    warn(*problem.remarks(), *remarks.on_model(problem), *remarks.on_epsilon(problem, needs_randomness=False))
+    warn(
+        *remarks.on_values(problem),
+        *remarks.on_model(problem),
+        *remarks.on_epsilon(problem, needs_randomness=False),
+    )
     simulation = simulate_problem(
         problem,
         samples,

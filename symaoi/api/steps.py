@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -11,12 +11,36 @@ import sympy as sp
 from symaoi.bounds.result import Question, Result
 from symaoi.export.latex import derivation_latex
 from symaoi.export.markdown import derivation_markdown
+from symaoi.export.notation import Notation
+from symaoi.export.plain import readable
 from symaoi.export.terminal import derivation_text
+from symaoi.export.typesetter import RELATIONS, Typesetter
 from symaoi.rewrite import Derivation
 from symaoi.rewrite.step import Step
 
 if TYPE_CHECKING:
     from symaoi.verify.findings import Verification
+
+
+@dataclass(frozen=True, repr=False)
+class ShownStep(Step):
+    """A step that prints and displays itself."""
+
+    _result: Result = field(compare=False, kw_only=True)
+
+    def __repr__(self) -> str:
+        return f"{readable(self.before)} {self.relation} {readable(self.after)}  ({self.reason})"
+
+    def _latex(self, printer: object) -> str:
+        """For sympy.latex."""
+        tex = Typesetter(Notation([self.before, self.after])).tex
+        return f"{tex(self.before)} {RELATIONS[self.relation]} {tex(self.after)}"
+
+    def _repr_markdown_(self) -> str:
+        # Without its rule it cites no lemmas, whose proofs would dwarf it.
+        needs = tuple(replace(needed, _lemma="") for needed in self.hypotheses)
+        alone = replace(self, hypotheses=needs, _applied=None)
+        return derivation_markdown(replace(self._result, derivation=Derivation((alone,))))
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,7 +90,10 @@ def steps_of(result: Result, question: Question | None, own: Callable[[sp.Basic]
 
     def restored(step: Step) -> Step:
         needs = (h if isinstance(h.claim, str) else replace(h, claim=own(h.claim)) for h in step.hypotheses)
-        return replace(step, before=own(step.before), after=own(step.after), hypotheses=tuple(needs))
+        changed = {"before": own(step.before), "after": own(step.after), "hypotheses": tuple(needs)}
+        return ShownStep(
+            **{one.name: getattr(step, one.name) for one in fields(step)} | changed, _result=result
+        )
 
     steps = tuple(map(restored, result.derivation))
     return Steps(steps, result, question, dict(zip(steps, result.derivation, strict=True)))

@@ -24,12 +24,14 @@ def sweep(
     digits: int = 10,
     executor: Executor | None = None,
     progress: bool = True,
+    **named: Any,
 ) -> Sweep:
     """The bound, optimised and rounded up, at each point of `over`: "w=1.2:10:200", or {w: points}.
 
     `series` lists values of other symbols, of epsilon, or of "metric" or "method", as in {"epsilon": [1e-3,
     1e-6]}; every combination is one series. The `executor` takes the points that need full precision.
+    Values may be keywords, as for `evaluate`.
     """
     if not hasattr(bound, "_posed"):
         raise InputError("sweep takes a bound, such as age(source, service)")
-    return sweep_problem(bound._posed(values, epsilon), over, series, digits, executor, progress)
+    return sweep_problem(bound._posed(values, epsilon, named), over, series, digits, executor, progress)

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from symaoi.cli.evaluate import evaluation_json, evaluation_lines, tighter_hint
+from symaoi.cli.evaluate import JSON_DIGITS, evaluation_json, evaluation_lines, parameter_lines, tighter_hint
 from symaoi.cli.options import (
     FILE_NAMES,
+    TEXT_DIGITS,
     assignments,
     format_option,
     model_options,
@@ -79,7 +80,7 @@ def derive(
         warn_if_given("detail", "JSON lists every step")
     printed = assignments("--name", names)
     bound = Bound(problem, problem.point.keys() & click.get_current_context().meta[FILE_NAMES])
-    evaluation = _at_values(bound, problem)
+    evaluation = _at_values(bound, problem, JSON_DIGITS if form == "json" else TEXT_DIGITS)
     bound = bound.optimize() if optimize else bound
     checked = bound.steps.verify() if verify else None
     if form == "latex":
@@ -109,13 +110,13 @@ def _verification_json(checked: Verification | None) -> dict[str, object]:
     return {"verification": {"confirmed": bool(checked), "steps": steps, "whole": whole}}
 
 
-def _at_values(bound: Bound, problem: Problem) -> Evaluation | None:
+def _at_values(bound: Bound, problem: Problem, digits: int) -> Evaluation | None:
     """The number, if all is given. An unstable system is found here even without epsilon."""
     from symaoi.problems import solving
 
     try:
         if not problem.symbols and (bound.epsilon is None or problem.epsilon is not None):
-            return bound._general.evaluate(problem, 15)
+            return bound._general.evaluate(problem, digits)
         if not problem.symbols:
             bound._general.evaluate(problem.with_values({}, _ANY_EPSILON), 3)
         elif problem is not bound._problem:
@@ -152,5 +153,6 @@ def _text(bound: Bound, problem: Problem, evaluation: Evaluation | None, detail:
     if evaluation is not None and (problem.values or not result.expr.is_Integer):
         values = ", ".join(f"{name} = {value}".replace(" ", "\0") for name, value in _values(problem).items())
         title = textwrap.fill(f"With {values}:" if values else "As a number:", columns).replace("\0", " ")
-        lines += ["", title, *(f"    {line}" for line in evaluation_lines(evaluation, problem))]
+        number = [*evaluation_lines(evaluation, problem), *parameter_lines(evaluation, explained=False)]
+        lines += ["", title, *(f"    {line}" for line in number)]
     return "\n".join(lines)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import os
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,7 @@ from symaoi.errors import InputError, warn
 
 if TYPE_CHECKING:
     from symaoi.problems.problem import Problem
+    from symaoi.text.units import Dimension
 
 FILE_NAMES = "symaoi.file_names"
 """In the click context's `meta`: the names that the model file gives values to."""
@@ -36,15 +38,64 @@ _MODEL_OPTIONS = (
     ),
 )
 
+_FORMATS_BY_SUFFIX = {
+    **{".tex": "latex", ".md": "markdown", ".markdown": "markdown", ".htm": "html"},
+    **{f".{name}": name for name in ("csv", "json", "html", "pdf", "png", "svg", "xlsx")},
+}
+TEXT_DIGITS = 6
+"""As many as a reader takes in. JSON and CSV are for programs, and have more."""
+
+# Eager, so that --format knows it wherever it stands.
 output_option = click.option(
-    "--output", "-o", metavar="FILE", help="Write the result there, whole or not at all."
+    "--output", "-o", metavar="FILE", is_eager=True, help="Write the result there, whole or not at all."
 )
+unit_option = click.option("--unit", metavar="UNIT", help="Of the result, such as s or kB.")
 
 
 def format_option(*formats: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """--format, as the argument `form`. The first is the default."""
-    kind = click.Choice(formats, case_sensitive=False)
-    return click.option("--format", "form", type=kind, default=formats[0], show_default=True)
+    """--format, as the argument `form`. The default is what the output's name says, or else the first."""
+
+    def chosen(context: click.Context, _option: click.Parameter, given: str | None) -> str:
+        output = context.params.get("output")
+        named = (
+            _FORMATS_BY_SUFFIX.get(os.path.splitext(output)[1].lower()) if isinstance(output, str) else None
+        )
+        if given is None and named not in (None, *formats):
+            warn(f"{output} gets {formats[0]}: {context.info_name} writes only {', '.join(formats)}")
+        return given or (named if named in formats else formats[0])
+
+    kind, words = (
+        click.Choice(formats, case_sensitive=False),
+        f"[default: by --output's name, or {formats[0]}]",
+    )
+    return click.option("--format", "form", type=kind, callback=chosen, help=words)
+
+
+def digits_option(for_programs: int) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """--digits, which is None if it is not given."""
+    words = f"Significant digits.  [default: {TEXT_DIGITS} in text, else {for_programs}]"
+    return click.option("--digits", type=int, metavar="N", help=words)
+
+
+def in_unit(problem: Problem, given: str | None, *dimensions: Dimension | None) -> Problem:
+    """The problem with --unit, which must fit the metric or else one of these `dimensions` of the answer."""
+    from symaoi.problems.reading import within
+    from symaoi.text.expression import read_unit
+    from symaoi.text.units import dimension_of, kind
+
+    if given is None:
+        return problem
+    with within("--unit"):
+        name = read_unit(given)
+    if problem.units is None:
+        raise InputError(
+            f"--unit {name} needs a model whose numbers have units, such as Periodic(1 kb, 2 ms)"
+        )
+    fitting = [one for one in dict.fromkeys((*dimensions, problem.metric.dimension)) if one and any(one)]
+    if dimension_of(name) not in fitting:
+        wanted = " or ".join(map(kind, fitting))
+        raise InputError(f"--unit {name} is for {kind(dimension_of(name))}, but the result is {wanted}")
+    return problem.answering_in(name)
 
 
 def model_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -62,7 +113,11 @@ def model_options(command: Callable[..., Any]) -> Callable[..., Any]:
         problem = _problem(file, flags, assignments("--set", sets))
         # A simulation has a quantile in any case, and a series may ask for a metric that is random.
         needs_randomness = "samples" not in options and not options.get("series")
-        warn(*problem.remarks(), *remarks.on_model(problem), *remarks.on_epsilon(problem, needs_randomness))
+        warn(
+            *remarks.on_values(problem),
+            *remarks.on_model(problem),
+            *remarks.on_epsilon(problem, needs_randomness),
+        )
         return command(problem, **options)
 
     for option in reversed(_MODEL_OPTIONS):
@@ -116,8 +171,6 @@ def _problem(file: str | None, flags: dict[str, Any], values: dict[str, str]) ->
 
 def _refuse_stray_unit(file: str) -> None:
     """Without quotes, --set w=2 ms makes ms the model file."""
-    import os
-
     from symaoi.text.units import UNITS
 
     if not os.path.exists(file) and (file.partition("/")[0] in UNITS or file.endswith(")")):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from symaoi.cli.options import format_option, model_options, output_option
+from symaoi.cli.options import format_option, in_unit, model_options, output_option, unit_option
 from symaoi.cli.output import emit, emit_json, report
 
 if TYPE_CHECKING:
@@ -19,15 +19,23 @@ if TYPE_CHECKING:
 @click.option("--samples", default="1e6", metavar="N", show_default=True, help="How many to take.")
 @click.option("--seed", default="0", metavar="K", show_default=True, help="The same seed, the same result.")
 @click.option("--confidence", default="0.95", metavar="P", show_default=True, help="Of the intervals.")
+@unit_option
 @format_option("text", "json")
 @output_option
 def simulate(
-    problem: Problem, samples: str, seed: str, confidence: str, form: str, output: str | None
+    problem: Problem,
+    samples: str,
+    seed: str,
+    confidence: str,
+    unit: str | None,
+    form: str,
+    output: str | None,
 ) -> None:
     """Simulate the system and print the quantile at epsilon, or the mean, beside the bound."""
     from symaoi.api.simulate import simulate_problem
 
-    simulation = simulate_problem(problem, samples, seed, confidence)
+    problem.require_values()
+    simulation = simulate_problem(in_unit(problem, unit), samples, seed, confidence)
     for note in simulation.notes:
         report("warning", note)
     if form == "json":

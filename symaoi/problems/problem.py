@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
 from functools import cache
-from itertools import count
 from typing import Any
 
 import sympy as sp
@@ -23,7 +22,6 @@ from symaoi.models.base import Service, Source
 from symaoi.problems.ranges import assumed, check_hops, check_ranges
 from symaoi.problems.reading import (
     ModelReading,
-    map_arguments,
     open_symbol,
     read_epsilon,
     read_values,
@@ -35,7 +33,16 @@ from symaoi.text.dimensions import Dimensions
 from symaoi.text.expression import units_written
 from symaoi.text.names import choices, did_you_mean, shorten
 from symaoi.text.substitution import substitute
-from symaoi.text.units import DECIBEL, Dimension, WorkingUnits, has_units, refuse_decibels, show, unit
+from symaoi.text.units import (
+    DECIBEL,
+    Dimension,
+    WorkingUnits,
+    base_units,
+    has_units,
+    refuse_decibels,
+    show,
+    unit,
+)
 from symaoi.variables import TIME
 
 
@@ -70,6 +77,7 @@ class Problem:
         refuse_missing_times(self.arguments(), set(self._reading.names) - self._reading.own.keys())
         read = {} if values is None else read_values(values)
         self._written = _units_of(values or {})
+        self._wanted_units: list[str] = []
         self._settle(read, None)
         refuse_doubtful_values(values or {}, self.symbols)
 
@@ -85,10 +93,43 @@ class Problem:
         changed._settle({**self.values, **self.unused, **added}, self.units if keep_units else None)
         return changed
 
+    def with_keywords(self, values: Any, named: Mapping[str, Any]) -> Any:
+        """The values and Python's keywords as one mapping. A keyword that names nothing is refused."""
+        values = {} if values is None else values
+        if not named:
+            return values
+        known = _reachable(self._reading.names, self.values | read_values(values) | read_values(named))
+        merged = dict(values)
+        for keyword, value in named.items():
+            # Python turns the keyword ℓ into l.
+            name = "ell" if keyword == "l" and "l" not in known and "ell" in known else key(keyword)
+            if name not in (*known, "epsilon"):
+                raise InputError(
+                    f"{keyword} is neither an argument nor a symbol of the model{choices(name, known)}"
+                )
+            if name in map(key, merged):
+                raise InputError(f"{keyword} is given twice")
+            merged[name] = value
+        return merged
+
+    def knowing(self, terms: Iterable[object]) -> Problem:
+        """With the sympy symbols in these values as the user's own, so that results come back in them."""
+        changed = copy(self)
+        changed._reading = copy(self._reading)
+        given = symbols_in(term for term in terms if isinstance(term, sp.Basic))
+        changed._reading.own = {key(symbol): symbol for symbol in given} | self._reading.own
+        return changed
+
     def in_units(self, units: WorkingUnits | None) -> Problem:
         changed = copy(self)
         changed._settle({**self.values, **self.unused}, units)
         return changed
+
+    def answering_in(self, name: str) -> Problem:
+        """Worked in this unit, so that an answer of its kind has just the digits that are confirmed."""
+        changed = copy(self)
+        changed._wanted_units = base_units(name)
+        return changed.in_units(None)
 
     def with_choices(self, metric: object = None, method: object = None) -> Problem:
         changed = copy(self)
@@ -114,29 +155,6 @@ class Problem:
         changed._settle(
             {name: value for name, value in self.values.items() if name not in dropped}, self.units
         )
-        return changed
-
-    def with_numbers_named(self) -> Problem:
-        """With each time, size or rate that is written into the model as a value of its argument's name."""
-        named = dict(self.values)
-
-        def name_of(use: Argument) -> sp.Expr:
-            value = use.value
-            if use.dimension == (0, 0) or use.role.depth or use.role.variable or symbols_in([value]):
-                return value
-            if value in (0, sp.oo):
-                return value
-            stem = use.label.rpartition(" ")[2]
-            free = (f"{stem}_{k}" if k > 1 else stem for k in count(1))
-            name = next(n for n in free if named.get(n, value) == value and n not in self._reading.names)
-            named[name] = value
-            return open_symbol(name)
-
-        changed = copy(self)
-        models = map_arguments(self._reading.source, name_of), map_arguments(self._reading.service, name_of)
-        changed._reading = ModelReading(*models, self._reading.assume)
-        changed._reading.own = self._reading.own
-        changed._settle(named, self.units)
         return changed
 
     def require_values(self) -> None:
@@ -188,6 +206,10 @@ class Problem:
             raise InputError(f"{name} is a period, so give its points as times and not in {written}")
         return one
 
+    def show(self, term: object) -> str:
+        """A term with quantities, in the units that the user wrote."""
+        return show(term, self._written_units())
+
     def plain(self, term: sp.Basic) -> sp.Basic:
         """A term with quantities as numbers in the working units."""
         return term if self.units is None else self.units.strip(term)
@@ -224,7 +246,7 @@ class Problem:
                     f"an assumption speaks of {symbol}, which is not a symbol of the model{advice}"
                 )
 
-        resolved = _resolved(self.values)
+        resolved = self.resolved()
         self.units = self._working_units(units)
         """None if no number has a unit."""
         uses = [replace(use, value=substitute(use.value, resolved)) for use in self.arguments()]
@@ -249,6 +271,15 @@ class Problem:
         check_hops(service)
         self.question = Question(source, service, self.metric, known, self.rules, frozenset(used), self.mean)
 
+    @property
+    def typed(self) -> tuple[Source, Service]:
+        """The models as the user gave them, with their units and without the values."""
+        return self._reading.source, self._reading.service
+
+    def resolved(self, without: Collection[str] = ()) -> dict[sp.Symbol, sp.Expr]:
+        """The values of the symbols in `typed`, with their units."""
+        return _resolved({name: value for name, value in self.values.items() if name not in without})
+
     def arguments(self) -> Iterator[Argument]:
         yield from self._reading.source.arguments()
         yield from self._reading.service.arguments()
@@ -272,6 +303,9 @@ class Problem:
         if not self.has_quantities:
             return kept
         self._dimensions  # noqa: B018 - computing them is the check
+        return kept or WorkingUnits.as_written([*self._wanted_units, *self._written_units()])
+
+    def _written_units(self) -> list[str]:
         written = []
         for model, kind in ((self._reading.source, Source), (self._reading.service, Service)):
             own = (key(symbol) for symbol in symbols_in(use.value for use in model.arguments()))
@@ -279,7 +313,7 @@ class Problem:
             written += [
                 unit for name in _reachable(list(own), self.values) for unit in self._written.get(name, ())
             ]
-        return kept or WorkingUnits.as_written(written)
+        return written
 
     @cached_property
     def _dimensions(self) -> Dimensions:

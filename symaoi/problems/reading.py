@@ -10,7 +10,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from symaoi.errors import InputError
-from symaoi.laws.component import Argument, Component, Role
+from symaoi.laws.component import Component, Role
 from symaoi.limits import MOST_DIGITS, MOST_EPSILON_DIGITS, MOST_SYMBOLS
 from symaoi.models.base import Service, Source
 from symaoi.problems.symbols import key, symbols_in
@@ -122,15 +122,6 @@ class ModelReading:
 
         self._readers.append((place, Reader(text, constructors, open_symbol)))
         return self._readers[-1][1]
-
-
-def map_arguments(model: Model, change: Callable[[Argument], sp.Expr]) -> Model:
-    """A copy of the model in which `change` has seen each argument with its role."""
-    changed = [change(use) for use in model.arguments()]
-    if changed == [use.value for use in model.arguments()]:
-        return model
-    in_order = iter(changed)
-    return model.map(lambda _: next(in_order))
 
 
 def read_values(given: object) -> dict[str, sp.Expr]:

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import sympy as sp
 
+from symaoi.errors import SymaoiError
+from symaoi.problems import solving
 from symaoi.problems.problem import Problem
 from symaoi.problems.symbols import key, symbols_in
 from symaoi.text.names import shorten
@@ -40,6 +44,32 @@ def on_model(problem: Problem) -> list[str]:
     if problem.method in ("martingale", "published") and not problem.question.is_random:
         remarks.append(f"the method {problem.method} is not used, since nothing in this system is random")
     return remarks
+
+
+def on_values(problem: Problem) -> list[str]:
+    """One for each value that nothing uses."""
+    own = engines_symbols(problem) if problem.unused else {}
+    return [
+        f"the value of {name} is not used: {own[name]}" if name in own else remark
+        for name, remark in zip(problem.unused, problem.remarks(), strict=True)
+    ]
+
+
+def engines_symbols(problem: Problem) -> dict[str, str]:
+    """For each name that the derivation brings in, why it takes no value."""
+    from symaoi.export.glossary import meaning_of
+
+    reasons = {}
+    with suppress(SymaoiError):  # which the command itself reports
+        for result in solving.contenders(problem) if problem.question.is_random else ():
+            for symbol in (*result.definitions, *result.free):
+                what = f" ({words})" if (words := meaning_of(result, symbol)) else ""
+                reasons[symbol.name] = (
+                    f"it is a free parameter{what}, which symaoi chooses so that the bound is least"
+                    if symbol in result.free
+                    else f"it is an abbreviation in the bound{what}"
+                )
+    return reasons
 
 
 def on_epsilon(problem: Problem, needs_randomness: bool = True) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -41,7 +42,7 @@ def evaluate(problem: Problem, digits: int = 15) -> Evaluation:
     """The bound of a problem whose symbols all have values, derived with those values in."""
     check_complete(problem, digits)
     results = contenders(problem)
-    with _explaining(problem):
+    with _explaining(problem, results):
         return smallest(results, {}, problem, digits)
 
 
@@ -80,13 +81,14 @@ def winner(results: Sequence[Result], problem: Problem) -> Result:
     """The least, of a problem without symbols."""
     from symaoi.numeric.optimum import least
 
-    with _explaining(problem):
+    with _explaining(problem, results):
         return least(results, {}, problem.epsilon, 6)[0]
 
 
 def smallest(
     results: Sequence[Result], values: dict[sp.Symbol, sp.Expr], problem: Problem, digits: int
 ) -> Evaluation:
+    from symaoi.export.glossary import meaning_of
     from symaoi.numeric.optimum import least
 
     result, number = least(results, values, problem.epsilon, index(digits))
@@ -100,18 +102,34 @@ def smallest(
         number.regimes,
         None if number.exact is None else Fraction(number.exact.p, number.exact.q),
         (*(note for note in result.notes if not note.startswith(_UNITS_NOTE)), *number.notes),
+        index(digits),
+        {symbol.name: words for symbol in number.parameters if (words := meaning_of(result, symbol))},
     )
 
 
 @contextmanager
-def _explaining(problem: Problem) -> Iterator[None]:
+def _explaining(problem: Problem, results: Sequence[Result] = ()) -> Iterator[None]:
     try:
         yield
     except UnboundedError as error:
         from symaoi.problems.instability import explain
 
-        raise explain(problem, error) from None
+        raise explain(problem, error, _legend(str(error), results)) from None
     except (InputError, EngineError) as error:
-        if problem.units is None or not problem.has_quantities:
+        units = f" ({problem.units})" if problem.units is not None and problem.has_quantities else ""
+        if not (added := units + _legend(str(error), results)):
             raise
-        raise type(error)(f"{error} ({problem.units})") from None
+        raise type(error)(f"{error}{added}") from None
+
+
+def _legend(message: str, results: Sequence[Result]) -> str:
+    """A line on those symbols in the message that are the derivation's, and not the user's."""
+    from symaoi.export.glossary import meanings
+
+    names = set(re.findall(r"\w+", message)) - {"a"}  # far more often the article
+    for result in reversed(results):  # the error is the last one's
+        if words := meanings(
+            result, [one for one in (*result.free, *result.definitions) if one.name in names]
+        ):
+            return "\n" + "".join(map(str, words))
+    return ""

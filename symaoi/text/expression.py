@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Integral, Rational, Real
 
@@ -15,6 +16,7 @@ from symaoi.terms.domain import is_undefined
 from symaoi.text.names import shorten
 from symaoi.text.numbers import NUMBER, exact, too_long, within_limit
 from symaoi.text.substitution import substitute
+from symaoi.text.units import UNITS, unit
 
 
 def to_expression(value: object, most_digits: int = MOST_NUMBER_DIGITS) -> sp.Expr:
@@ -74,6 +76,18 @@ def _from_binary(raw: tuple, precision: int, most_digits: int) -> sp.Rational:
         if mpmath.libmp.from_str(text, precision, "n") == raw:
             break
     return exact(text, most_digits)
+
+
+def read_unit(given: object) -> str:
+    """A unit by itself, such as ms, Mb/s or 1/s, in its usual spelling."""
+    quantity = f"1 {given}"
+    with suppress(InputError):
+        for name in units_written(quantity):
+            if to_expression(quantity) == unit(name):
+                return name
+    alike = " or ".join(name for name in UNITS if name.lower() == str(given).lower())
+    advice = f"did you mean {alike}?" if alike else "give one such as ms, kB or Mb/s"
+    raise InputError(f"unknown unit {shorten(given)!r}; {advice}")
 
 
 def units_written(value: object) -> tuple[str, ...]:

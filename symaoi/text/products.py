@@ -81,15 +81,16 @@ def _model_called(reader: BaseReader, node: Node) -> str | None:
     if not isinstance(node, Tree) or node.data != "product" or len(node.children) != 2:
         return None
     name, bracket = node.children
-    if not (is_a(name, "NAME") and is_a(bracket, "bracket") and bracket.children[0] == "("):
+    if not (isinstance(name, Token) and isinstance(bracket, Tree) and bracket.data == "bracket"):
+        return None
+    if bracket.children[0] != "(":
         return None
     model = next((known for known in reader.constructors if folded(known) == folded(name)), None)
     inside = entries(bracket)
     if model is None or len(inside) != 1 or is_a(inside[0], "comparison"):
         return model
-    has_model = _model_called(reader, inside[0]) or (
-        is_a(inside[0], "call") and inside[0].children[0] in reader.constructors
-    )
+    inner = inside[0].children[0] if isinstance(inside[0], Tree) and inside[0].data == "call" else None
+    has_model = str(inner) in reader.constructors or _model_called(reader, inside[0])
     is_call = is_word(name) and (span(name)[1] == span(bracket)[0] or model not in LATER_MODELS)
     return model if has_model or is_call else None
 

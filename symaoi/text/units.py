@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -114,6 +114,18 @@ def split(quantity: sp.Expr) -> tuple[sp.Expr, Dimension]:
     return quantity / (SECOND**time * BIT**data), (int(time), int(data))
 
 
+def dimension_of(name: str) -> Dimension:
+    return split(unit(name))[1]
+
+
+def base_units(name: str) -> list[str]:
+    """Those of time and data in which a number of this unit has the same digits: s and Mb for Mbps."""
+    parts = [part for part in name.split("/") if part != "1"]
+    if name.endswith("Hz"):
+        return ["s"]
+    return ["s", name.removesuffix("ps")] if name.endswith("ps") else parts
+
+
 def from_decibels(level: sp.Expr) -> sp.Expr:
     """100 for 20, marked as written in dB."""
     tens = sp.floor(level / 10)
@@ -133,11 +145,11 @@ def kind(dimension: Dimension) -> str:
     return _KINDS.get(dimension) or f"a quantity in {WorkingUnits('s', 'b').name(dimension)}"
 
 
-def show(term: object) -> str:
-    """A term in the model language, with each quantity in a unit that suits its size."""
+def show(term: object, written: Sequence[str] = ()) -> str:
+    """A term in the model language. A quantity is in a `written` unit, or one that suits its size."""
     if isinstance(term, sp.Rational):
         return number_text(term)
-    return _QuantityPrinter().doprint(term) if isinstance(term, sp.Basic) else str(term)
+    return _QuantityPrinter(written).doprint(term) if isinstance(term, sp.Basic) else str(term)
 
 
 def quantity_text(number: sp.Rational, name: str) -> str:
@@ -170,7 +182,7 @@ class WorkingUnits:
         """
         first: dict[Dimension, str] = {}
         for name in written:
-            first.setdefault(split(unit(name))[1], name)
+            first.setdefault(dimension_of(name), name)
         time, data, rate, frequency = map(first.get, ((1, 0), (0, 1), (-1, 1), (-1, 0)))
         if time is None:
             size = _size(data) / _size(rate) if data and rate else 1 / _size(frequency or "Hz")
@@ -203,6 +215,10 @@ class WorkingUnits:
 
 
 class _QuantityPrinter(StrPrinter):
+    def __init__(self, written: Sequence[str]) -> None:
+        super().__init__()
+        self._written = written
+
     def _print(self, expr: object, **options: object) -> str:
         if isinstance(expr, Unit | sp.Mul | sp.Pow) and has_units(expr):
             product, rest = expr.as_independent(*(s for s in expr.free_symbols if not isinstance(s, Unit)))
@@ -210,7 +226,9 @@ class _QuantityPrinter(StrPrinter):
                 return f"{float_text(float(10 * sp.log(expr / DECIBEL, 10)))} dB"
             size, dimension = split(product)
             if size.is_Rational and dimension != (0, 0):
-                name = fitting_unit(size, dimension)
+                own = [name for name in self._written if dimension_of(name) == dimension and name[0] != "1"]
+                name = min(own, key=lambda name: len(number_text(product / unit(name))), default=None)
+                name = name or fitting_unit(size, dimension)
                 size = size if name is None else product / unit(name)
                 name = name or ("Hz" if dimension == (-1, 0) else WorkingUnits("sec", "bit").name(dimension))
                 text = f"{number_text(size)} {name}"
