@@ -13,7 +13,7 @@ from symaoi.errors import EngineError, InputError, UnboundedError
 from symaoi.evaluate import decimals
 from symaoi.lock import LOCK
 from symaoi.problems import solving
-from symaoi.problems.evaluation import Evaluation
+from symaoi.problems.evaluation import Evaluation, Measured
 from symaoi.problems.problem import Problem
 from symaoi.problems.reading import read_digits, read_values
 from symaoi.questions.grid_search import GridSearch, NumberGrid
@@ -32,8 +32,8 @@ _LEAST_EXPONENT = -100_000
 _MOST_COUNT = 10**12
 
 
-@dataclass(frozen=True)
-class Choice:
+@dataclass(frozen=True, eq=False)
+class Choice(Measured):
     """A value of the parameter `name`, with the bound that it gives."""
 
     name: str
@@ -46,9 +46,6 @@ class Choice:
 
     def __repr__(self) -> str:
         return f"{self}, with the bound {self.bound}"
-
-    def __float__(self) -> float:
-        return float(self.value)
 
 
 def probability(problem: Problem, level: object, digits: int) -> Evaluation:
