@@ -8,7 +8,7 @@ import sympy as sp
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError, InputError, UnboundedError
 from symaoi.lock import cached_property
-from symaoi.problems import solving
+from symaoi.problems import remarks, solving
 from symaoi.problems.problem import Problem
 from symaoi.problems.symbols import key
 from symaoi.sweeps.arrays import Array
@@ -25,7 +25,8 @@ class FreeParameter:
         self.name = key(name)
         names = [*problem.symbols, *problem.values]
         if self.name not in (*names, EPSILON):
-            advice = choices(self.name, [*names, EPSILON])
+            reason = remarks.engines_symbols(problem).get(self.name)
+            advice = f": {reason}" if reason else choices(self.name, [*names, EPSILON])
             raise InputError(f"{shorten(self.name)} is not a symbol of the model{advice}")
         if self.name == EPSILON and self.name not in names and problem.mean:
             raise InputError("a mean has no epsilon and no tail: ask this of the bound without the mean")
