@@ -134,7 +134,7 @@ def test_a_relaxation_is_exact_once_it_has_numbers():
 def test_instability_is_told_in_the_users_terms():
     with pytest.raises(UnboundedError, match="l/w <= c, but l/w = 2 Mb/s and c = 1 Mb/s"):
         age(Periodic(l, w), Rate(c)).evaluate({l: "1 kb", w: "0.5 ms", c: "1 Mb/s"})
-    with pytest.raises(UnboundedError, match="l/w <= c, but l/w = 3 and c = 2"):
+    with pytest.raises(UnboundedError, match=r"(?s)Rate\(2\) is overloaded.*these are 3 and 2"):
         age(Periodic(3, 1), Rate(2))
 
 
@@ -143,7 +143,7 @@ def test_missing_unused_and_misplaced_values(markov):
         markov.evaluate({l: 1, w: 2, c: 1}, "1e-6")
     with pytest.raises(InputError, match="no value for epsilon"):
         markov.evaluate(CHANNEL)
-    with pytest.raises(InputError, match="theta: evaluate chooses the free parameters"):
+    with pytest.raises(InputError, match="theta is a free parameter, and evaluate chooses"):
         markov.evaluate(CHANNEL | {"theta": 2}, "1e-6")
     with pytest.warns(UserWarning, match="the value of T is not used"):
         markov.evaluate(CHANNEL | {T: 2}, "1e-6", digits=3)

@@ -53,7 +53,7 @@ def test_flags_override_the_file(answer):
 
 def test_a_files_values_follow_the_derivation_and_set_ones_go_in(answer, symaoi):
     status, out, _ = symaoi(f"derive {PAPER}")
-    assert status == 0 and 0 < out.index("age <= w + (b + l)/r") < out.index("age <= 20.6147443810602 ms")
+    assert status == 0 and 0 < out.index("age <= w + (b + l)/r") < out.index("age <= 20.6148 ms")
     assert answer(f"derive {SIMPLE} --set l=3 --set w=2")["bound"] in ("2 + 3/c", "3/c + 2")
 
 
@@ -100,10 +100,10 @@ def test_output_goes_to_a_file_and_a_failure_leaves_it_alone(symaoi, tmp_path):
         (f"derive {SIMPLE} --standalone", 2, "--format latex"),
         ("eval nowhere.toml", 2, "cannot read nowhere.toml"),
         ("drive", 2, "did you mean derive?"),
-        ('derive --source "Periodic(3, 1)" --service "Rate(2)"', 3, "l/w = 3 and c = 2"),
+        ('derive --source "Periodic(3, 1)" --service "Rate(2)"', 3, "these are 3 and 2"),
         (f"derive {SIMPLE} --assume 'c < l/w'", 3, "l/w"),
-        (f"eval {PAPER} --set w=0.5ms", 3, "at most 1, for all theta (times in ms, data in kb)"),
-        (f"derive {PAPER} --set w=0.5ms", 3, "at most 1, for all theta (times in ms, data in kb)"),
+        (f"eval {PAPER} --set w=0.5ms", 3, "these are 2 Mb/s and 1 Mb/s\nwith l = 1 kb"),
+        (f"derive {PAPER} --set w=0.5ms", 3, "these are 2 Mb/s and 1 Mb/s\nwith l = 1 kb"),
         ('derive --source "Periodic(1, 1)" --service "OnOff(1, 1, 1)"', 3, "no finite bound"),
     ],
 )

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from symaoi import InputError
 from symaoi.models.catalogue import built_in
+from symaoi.problems.echo import model_lines
 from symaoi.problems.problem import Problem
 from symaoi.text.expression import to_expression
 from symaoi.text.reader import Reader
@@ -135,7 +136,7 @@ def test_any_arguments_of_any_model(name, arguments):
     st.dictionaries(st.sampled_from("abs"), expressions),
 )
 def test_any_problem(source, service, assume, values):
-    assert _ends_cleanly(lambda: Problem(source, service, assume=assume, values=values).with_numbers_named())
+    assert _ends_cleanly(lambda: model_lines(Problem(source, service, assume=assume, values=values)))
 
 
 def _arithmetic(inner):
