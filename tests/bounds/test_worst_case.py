@@ -184,7 +184,7 @@ def test_an_infinite_age_names_its_cause(source, service, words):
     ("source", "service", "words"),
     [
         (PERIODIC, "ServiceCurve(Piecewise((t, t < 4), (t - 1, True)))", "decreases at t = 4"),
-        (PERIODIC, "ServiceCurve(c*t - b)", "decreases at t = 0"),
+        (PERIODIC, "ServiceCurve(c*t - b)", r"write \[c\*t - b\]\^\+"),
         (
             "Envelopes(2*ceiling(t/3), 2*floor(t/3) + Piecewise((0, t <= 7), (1, True)))",
             "Rate(c)",

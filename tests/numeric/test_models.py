@@ -85,5 +85,5 @@ def test_more_digits_agree_with_fewer(source, service, epsilon):
     [("Renewal(1, Uniform(0, 1))", "Rate(1)"), ("Periodic(1, 1/4)", "Rayleigh(1, 10, 1)")],
 )
 def test_overload_is_recognised_without_a_closed_form_for_the_rate(source, service):
-    with pytest.raises(UnboundedError, match="it needs"):
+    with pytest.raises(UnboundedError, match="is overloaded"):
         found(source, service, "1e-3")
