@@ -38,7 +38,7 @@ def run_notebook(output: Path) -> str:
     except ImportError:
         return "skipped the notebook: running it needs nbclient and ipykernel"
     notebook = nbformat.read(HERE / "tour.ipynb", as_version=4)
-    nbclient.execute(notebook, cwd=str(HERE))
+    nbclient.execute(notebook, cwd=str(HERE), record_timing=False)
     nbformat.write(notebook, output / "tour.ipynb")
     return f"wrote {output / 'tour.ipynb'}"
 

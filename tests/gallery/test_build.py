@@ -65,8 +65,15 @@ def code_cells(path):
     return [cell for cell in json.loads(path.read_bytes())["cells"] if cell["cell_type"] == "code"]
 
 
-def test_the_notebook_is_stored_without_outputs():
-    assert not any(cell["outputs"] or cell["execution_count"] for cell in code_cells(GALLERY / "tour.ipynb"))
+def test_the_stored_notebook_has_todays_outputs(built):
+    """To renew them, run the build and copy its tour.ipynb. Pictures differ between machines."""
+    pytest.importorskip("nbclient")
+
+    def texts(folder):
+        results = (cell["outputs"][-1]["data"] for cell in code_cells(folder / "tour.ipynb"))
+        return [{kind: kind == "image/png" or text for kind, text in data.items()} for data in results]
+
+    assert texts(GALLERY) == texts(built)
 
 
 def test_the_notebook_shows_mathematics_and_pictures(built):
@@ -76,4 +83,14 @@ def test_the_notebook_shows_mathematics_and_pictures(built):
         for cell in code_cells(built / "tour.ipynb")
     ]
     markdown, latex, picture = "text/markdown", "text/latex", "image/png"
-    assert shown == [markdown, markdown, "text/plain", picture, latex, picture, markdown]
+    assert shown == [
+        markdown,
+        markdown,
+        "text/plain",
+        "text/html",
+        picture,
+        latex,
+        picture,
+        markdown,
+        markdown,
+    ]
