@@ -56,7 +56,7 @@ def simulate(
         mean=mean,
         method="union" if method is None else method,
     )
-    problem = problem.with_values(problem.with_keywords(values, named)) if named else problem
+    problem = problem.with_values(problem.with_keywords(values, named), epsilon) if named else problem
     problem.require_values()
     warn(
         *remarks.on_values(problem),
