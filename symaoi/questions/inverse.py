@@ -154,7 +154,8 @@ def _open(problem: Problem, name: str | sp.Symbol, digits: int) -> tuple[FreePar
     parameter, digits = FreeParameter(problem, name), read_digits(digits, _MOST_DIGITS)
     if parameter.symbol is None:
         raise InputError("to find epsilon, ask for the probability of exceeding a level")
-    scale = problem.point.get(parameter.name) or _own_scale(parameter)
+    given = problem.point.get(parameter.name)
+    scale = given if given and given.is_Rational else _own_scale(parameter)
     if parameter.is_whole:
         grid = NumberGrid(None, 1 if parameter.symbol.is_positive else 0, _MOST_COUNT)
     else:
