@@ -190,7 +190,9 @@ class Bound(Questions):
         if isinstance(values, str | sp.Symbol):
             values = {values: value}
         elif value is not None:
-            raise InputError("subs takes keywords, a mapping, or one symbol and its value")
+            raise InputError("subs takes keywords, a mapping, pairs, or one symbol and its value")
+        elif isinstance(values, list) and all(isinstance(pair, tuple) and len(pair) == 2 for pair in values):
+            values = dict(values)
         self._posed(values, None, named)  # for its errors and warnings
         values = self._defaults.with_keywords(values, named)
         given = self._defaults.knowing(values.values()).with_values(values)

@@ -42,7 +42,7 @@ def test_a_keyword_that_names_nothing_or_repeats_is_refused(bound):
 def test_subs_gives_a_bound(bound):
     l, w, c = (bound.symbols[name] for name in "lwc")
     assert bound.subs(c=1).expr == bound.subs({c: 1}).expr == bound.subs(c, 1).expr == w + l
-    assert bound.subs(c=1).subs(l=2).evaluate(w=3) == 5
+    assert bound.subs(c=1).subs([(l, 2)]).evaluate(w=3) == 5
     x = sp.Symbol("x")
     assert bound.subs(l=2 * x).expr == w + 2 * x / c
     assert bound.expr == w + l / c

@@ -94,6 +94,10 @@ def test_a_bandwidth_is_swept_in_hertz():
     assert swept == pytest.approx([float(bound.evaluate({"W": W}, "1e-3")) for W in ("1 MHz", "2 Mb/s")])
 
 
+def test_a_search_may_start_from_an_irrational_value():
+    assert age("Periodic(1, 2)", "Rate(c)").least("c", 3, c="10^0.3") == 1
+
+
 def test_a_poisson_source_by_its_rate():
     by_rate, by_gap = (delay(source, Rate(1)) for source in (Poisson(1, rate="λ"), Poisson(1, "1/λ")))
     assert sp.simplify(by_rate.expanded - by_gap.expanded) == 0
