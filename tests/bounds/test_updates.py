@@ -119,7 +119,7 @@ def test_replacement_has_no_stability_condition():
 @pytest.mark.parametrize(
     ("source", "service", "metric", "error", "cause"),
     [
-        ("Poisson(1, 1)", UNIT, "age", UnboundedError, "1/rate = 1|rate = 1"),
+        ("Poisson(1, 1)", UNIT, "age", UnboundedError, "mean service time.* 1 and 1"),
         ("Poisson(1, 2)", f"Tandem(Latest({UNIT}), Rate(2))", "age", EngineError, "only server"),
         ("Poisson(1, 2)", f"Latest({CHANNEL}, preempt=True)", "age", EngineError, "independent"),
         ("Poisson(1, 2)", f"Latest({UNIT})", "delay", InputError, "has no delay"),
