@@ -77,7 +77,7 @@ def validity(problem: Problem, method: str | None, epsilon: str | None = None) -
     """In which sense the bound holds. `epsilon` stands in for the problem's own."""
     by = f" (method: {method})" if method else ""
     if not problem.question.is_random:
-        return "in the worst case" + by * (method == "best")
+        return "in the worst case" + " (method: best)" * bool(method and problem.method == "best")
     if problem.mean:
         return f"in the long run{by}"
     return f"{problem.metric.occasion}, except with probability {epsilon or _epsilon(problem)}{by}"

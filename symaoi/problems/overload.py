@@ -46,15 +46,17 @@ def _stages(typed: Service, service: Service, share: sp.Expr) -> Iterator[tuple[
 def _too_narrow(problem: Problem, stage: Service, share: sp.Expr) -> str | None:
     source, known = problem.question.source, problem.question.known
     sent = source._at_mean_size().as_cross_traffic(sp.S.One).at_worst().law.mean_rate(known, serving=False)
-    hop = stage.hop(source._at_mean_size().largest_packet)
-    left, is_random = hop.mean_rate(known), source.is_random or stage.is_random
-    if not sent or left is None or known.allows(share * sent < left if is_random else share * sent <= left):
+    if not sent:
         return None
-    sent, left = share * sent, sp.Max(0, left) if left.is_number else left
-    words, relation = ("below", "<") if is_random else ("at most", "<=")
-    offers = "leaves to the source" if hop.is_shared else "offers"
-    claim = _compared(problem, sent, relation, left, (-1, 1))
-    return f"Stability needs the source's mean rate there to be {words} the mean rate that it {offers}{claim}"
+    sent = share * sent
+    words, relation = ("below", "<") if source.is_random or stage.is_random else ("at most", "<=")
+    for hop, _ in stage._stretch(source._at_mean_size().largest_packet).hops:
+        left = hop.mean_rate(known)
+        if left is not None and not known.allows(sp.Rel(sent, left, relation)):
+            offers = "leaves to the source" if hop.is_shared else "offers"
+            claim = _but(problem, sent, relation, sp.Max(0, left) if left.is_number else left, (-1, 1))
+            return f"Stability needs the source's mean rate to be {words} the mean rate it {offers}{claim}"
+    return None
 
 
 def _too_slow(problem: Problem, stage: Service, share: sp.Expr) -> str | None:
@@ -62,11 +64,11 @@ def _too_slow(problem: Problem, stage: Service, share: sp.Expr) -> str | None:
     updates, service = problem.question.source._updates(), stage.distribution.mean
     if updates is None or problem.question.known.allows(service < updates.gap.mean / share):
         return None
-    claim = _compared(problem, service, "<", updates.gap.mean / share, (1, 0))
+    claim = _but(problem, service, "<", updates.gap.mean / share, (1, 0))
     return f"Stability needs its mean service time to be below the mean gap between its updates{claim}"
 
 
-def _compared(problem: Problem, low: sp.Expr, relation: str, high: sp.Expr, dimension: Dimension) -> str:
+def _but(problem: Problem, low: sp.Expr, relation: str, high: sp.Expr, dimension: Dimension) -> str:
     if low.is_number and high.is_number:
         return f", but these are {' and '.join(_quantity(problem, x, dimension) for x in (low, high))}"
     units = f" ({problem.units})" if problem.has_quantities else ""

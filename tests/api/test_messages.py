@@ -30,6 +30,7 @@ def failure(source, service, kind=UnboundedError, **options):
             "Rate(2 Mb/s)",
             "0.024 Gb/s and 0.002",
         ),
+        ("Periodic(2, 1)", "FIFO(Tandem(Rate(5), Rate(3)), Periodic(3, 2))", "FIFO(Tandem(", "2 and 1.5"),
         ("Periodic(3, 1)", "Alternate(Rate(1), repeat=2)", "Rate(1)", "1.5 and 1"),
         ("Periodic(1, 1)", "OnOff(2, 1, 1)", "OnOff(2, 1, 1)", "1 and 1"),
         ("Poisson(1, 1)", "ServiceTime(Exponential(1/2))", "ServiceTime(", "2 and 1"),
