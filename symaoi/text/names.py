@@ -1,6 +1,7 @@
 """The one spelling of each name, and suggestions for misspelt ones."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _GREEK_NAMES = (
@@ -11,8 +12,14 @@ _SMALL = dict(zip("αβγδεζηθικλμνξοπρςστυφχψω", _GREEK_N
 GREEK = {
     **_SMALL,
     **{letter.upper(): name.capitalize() for letter, name in _SMALL.items()},
-    **{"µ": "mu", "ϵ": "epsilon", "ϑ": "theta", "ϕ": "phi", "ϱ": "rho"},
+    **{"µ": "mu", "ϵ": "epsilon", "ϑ": "theta", "ϕ": "phi", "ϱ": "rho", "ℓ": "ell"},
 }
+UPRIGHT = {
+    code: letter
+    for code in (*range(0x1D434, 0x1D468), *range(0x1D6E2, 0x1D71C), 0x210E)
+    if (letter := unicodedata.normalize("NFKC", chr(code))).isascii() or letter in GREEK
+}
+"""The italic letters that come with a formula pasted from a PDF or from Word."""
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _SAME = {"lambda_": "lambda", "varepsilon": "epsilon", "μs": "us", "µs": "us", "μsec": "us", "µsec": "us"}
 
@@ -24,9 +31,14 @@ LATER_MODELS = frozenset(
 
 def plain_name(typed: str) -> str:
     """λ and \\lambda are lambda; τ₀ and τ_{0} are tau_0."""
-    name = re.sub(r"[\\{}]", "", typed)
+    name = re.sub(r"[\\{}]", "", typed.translate(UPRIGHT))
     name = re.sub("_?([₀-₉]+)", lambda digits: "_" + digits[1].translate(_SUBSCRIPTS), name)
     return _SAME.get(name) or "".join(GREEK.get(letter, letter) for letter in name)
+
+
+def folded(model: str) -> str:
+    """The same for OnOff, onoff and on_off."""
+    return model.replace("_", "").lower()
 
 
 def is_word(name: str) -> bool:
@@ -37,9 +49,9 @@ def is_word(name: str) -> bool:
 def closest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     from difflib import get_close_matches
 
-    folded = {option.lower(): option for option in sorted(known, reverse=True) if option != name}
-    matches = get_close_matches(name.lower()[:100], folded, 1, cutoff)
-    return folded[matches[0]] if matches else None
+    lowered = {option.lower(): option for option in sorted(known, reverse=True) if option != name}
+    matches = get_close_matches(name.lower()[:100], lowered, 1, cutoff)
+    return lowered[matches[0]] if matches else None
 
 
 def did_you_mean(name: str, known: Iterable[str], cutoff: float = 0.6) -> str:

@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Window(Wrapper):
-    """At most W of data is inside `service`, and the rest waits in front of it."""
+    """At most W of data is inside `service`, and the rest waits in front of it.
+
+    Example: Window(LatencyRate("1 Mb/s", "5 ms"), "2 kb")
+    """
 
     W: Any = argument(DATA)
 

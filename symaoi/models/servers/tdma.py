@@ -9,7 +9,7 @@ import sympy as sp
 
 from symaoi.laws.component import argument
 from symaoi.models.base import Service
-from symaoi.models.roles import DURATION, RATE
+from symaoi.models.roles import DURATION, PERIOD, RATE
 from symaoi.variables import TIME
 
 if TYPE_CHECKING:
@@ -18,11 +18,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class TDMA(Service):
-    """Rate c during one slot of length s in every cycle P."""
+    """Rate c during one slot of length s in every cycle P.
+
+    Example: TDMA("1 Mb/s", "1 ms", "5 ms")
+    """
 
     c: Any = argument(RATE)
     s: Any = argument(DURATION)
-    P: Any = argument(DURATION)
+    P: Any = argument(PERIOD)
 
     def requirements(self) -> dict[str, sp.Basic]:
         return {"TDMA's slot s cannot be longer than its cycle P": self.s <= self.P}

@@ -15,7 +15,10 @@ from symaoi.variables import TIME
 
 @dataclass(frozen=True, repr=False)
 class TokenBucket(Source):
-    """At most b + r t in any time t, in packets of at most `packet`. It may stay silent, so it has no age."""
+    """At most b + r t in any time t, in packets of at most `packet`. It may stay silent, so it has no age.
+
+    Example: TokenBucket("2 kb", "100 kb/s")
+    """
 
     b: Any = argument(DATA_OR_ZERO)
     r: Any = argument(RATE)
