@@ -16,6 +16,7 @@ from symaoi.bounds.updates import staged
 from symaoi.bounds.updates import strategy as updates
 from symaoi.bounds.updates.path import servers_on
 from symaoi.bounds.worst_case import strategy as worst_case
+from symaoi.bounds.worst_case.sharpened import with_lags
 from symaoi.errors import EngineError
 from symaoi.laws.markov.law import MarkovLaw
 from symaoi.models.base import Loss, Service
@@ -81,7 +82,16 @@ def sharper_routes(question: Question, derive_part: Derive) -> tuple[Routes, Rou
     last: Routes = [
         partial(at_worst.derive, question, derive_part, *pair) for pair in at_worst.choices(question)
     ]
-    stream, servers = question.source._updates(), servers_on(question.service)
+    stream, servers, service = question.source._updates(), servers_on(question.service), question.service
+    is_packetized = question.metric.tracks_freshness or service._hop_count != 1
+    if (
+        counts_data(question)
+        and question.source.has_equal_packets
+        and is_packetized
+        and not service.is_random
+        and sharpest.has_plateau(service)
+    ):
+        last.append(partial(martingale.derive, question, with_lags(service, {})))
     if not gains_by_stages(question):
         return [], last
     is_paced, by_data = bool(stream and stream.is_paced), counts_data(question)

@@ -57,13 +57,7 @@ def _by_delays(question: Question, derive_part: Derive) -> list[Derive]:
     if isinstance(stage, FIFO):
         return [partial(delays.aggregate, derive_part=derive_part, stage=stage)]
     is_paced = stream is not None and stream.is_paced and question.symbols
-    if (
-        stream
-        and is_paced
-        and isinstance(stage, Priority)
-        and stage.service.is_strict
-        and not _is_line(stage)
-    ):
+    if stream and is_paced and isinstance(stage, Priority) and stage.service.is_strict and has_plateau(stage):
         return [partial(delays.lone_packet, derive_part=derive_part, stage=stage, gap=stream.closest)]
     return []
 
@@ -74,23 +68,24 @@ def _may_gain_by_curves(question: Question) -> bool:
     if any(isinstance(stage, FIFO) for stage, _ in stages):
         return True
     is_packetized = is_age or [count for _, count in stages] != [1]
-    has_plateau = not all(_is_line(stage) for stage, _ in stages)
-    return question.source.has_equal_packets and is_packetized and (has_plateau or not is_age)
+    return (
+        question.source.has_equal_packets and is_packetized and (has_plateau(question.service) or not is_age)
+    )
 
 
-def _is_line(stage: Service) -> bool:
-    """Whether its curve is sure to rise steadily after a latency."""
-    for part in stage.parts():
+def has_plateau(service: Service) -> bool:
+    """Unless its curve is sure to rise steadily after a latency."""
+    for part in service.parts():
         if isinstance(part, Source) and (envelopes := part.envelopes()):
             if not envelopes[0].is_polynomial(TIME):
-                return False
+                return True
         elif isinstance(part, Window) or (
             isinstance(part, Service)
             and (curve := part.curve()) is not None
             and not latency_rate(curve, Assumptions())
         ):
-            return False
-    return True
+            return True
+    return False
 
 
 def _tried(question: Question, routes: list[Derive]) -> list[tuple[Derive, Result]]:

@@ -16,6 +16,10 @@ from symaoi.models.sources.envelopes import Envelopes
 from symaoi.variables import BITS, TIME
 
 
+class _EqualPackets(Envelopes):
+    has_equal_packets = True
+
+
 class StandInFrame(Frame):
     def __init__(self, question: Question, method: str) -> None:
         """`published` trusts what the paper trusts."""
@@ -42,10 +46,11 @@ class StandInFrame(Frame):
     def _source_within(self, upper: sp.Expr) -> Source:
         """Age asks of the lower envelope only when it first exceeds what can be lost."""
         engine, packet = self.engine, self.question.source.largest_packet
+        kind = _EqualPackets if self.question.source.has_equal_packets else Envelopes
         if not self.question.metric.tracks_freshness:
-            return Envelopes(upper, 0, packet)
+            return kind(upper, 0, packet)
         # Any positive amount of fluid is an update, so this level drops out of the result.
         level = (self.lost + 1) * packet if packet != 0 else engine.fresh("l_min", BITS, positive=True)
         # Both envelopes hold together with positive probability, so the lower cannot pass the upper.
         engine.known = engine.known.given(level <= upper.xreplace({TIME: self.idle}))
-        return Envelopes(upper, sp.Piecewise((level, self.idle < TIME), (0, True)), packet)
+        return kind(upper, sp.Piecewise((level, self.idle < TIME), (0, True)), packet)

@@ -48,13 +48,15 @@ def obstacle(question: Question, engine: Engine) -> str | None:
     return None
 
 
-def derive(question: Question) -> Result:
+def derive(question: Question, sharpened: Service | None = None) -> Result:
+    """`sharpened` is a deterministic service with the curves that the method best has for it."""
     refuse_overload(question, (stage for stage, _ in question.service.stages() if stage.is_random))
     if (reason := obstacle(question, question.engine())) is not None:
         raise EngineError(f"the martingale method does not apply: {reason}. Use the method union or best")
     if question.source.is_random and question.service.is_random:
         return joint.derive(question)
-    frame, service = StandInFrame(question, "martingale"), question.service.lossless()
+    frame = StandInFrame(question, "best" if sharpened else "martingale")
+    service = sharpened or question.service.lossless()
     if question.source.is_random:
         return frame.finish(_upper_envelope(frame), service)
     return frame.finish(None, _stand_in(frame) if service.is_random else service)

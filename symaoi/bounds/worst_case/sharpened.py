@@ -47,13 +47,20 @@ def sharpened(question: Question) -> Iterator[Service]:
     """For a system of numbers, the same service with each choice of lags that may be the best."""
     stages, lost = question.service.lossless().stages(), question.loss.burst
     for covered in _lags(question, [stage for stage, _ in stages if isinstance(stage, FIFO)]):
-        hops = [
+        service = with_lags(question.service, covered)
+        yield Lossy(service, lost) if lost != 0 else service
+
+
+def with_lags(service: Service, covered: dict[Service, sp.Expr]) -> Service:
+    """Without loss, and with packetizers that know whether the packets are equal."""
+    return Tandem(
+        *(
             Tandem(
                 stage if isinstance(stage, Window) else _Sharpened(stage, covered.get(stage)), repeat=count
             )
-            for stage, count in stages
-        ]
-        yield Lossy(Tandem(*hops), lost) if lost != 0 else Tandem(*hops)
+            for stage, count in service.lossless().stages()
+        )
+    )
 
 
 def _lags(question: Question, shared: list[FIFO]) -> Iterator[dict[Service, sp.Expr]]:
