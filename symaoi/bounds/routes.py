@@ -91,7 +91,7 @@ def sharper_routes(question: Question, derive_part: Derive) -> tuple[Routes, Rou
         and not service.is_random
         and sharpest.has_plateau(service)
     ):
-        last.append(partial(martingale.derive, question, with_lags(service, {})))
+        last.append(partial(_in_whole_packets, question))
     if not gains_by_stages(question):
         return [], last
     is_paced, by_data = bool(stream and stream.is_paced), counts_data(question)
@@ -118,6 +118,12 @@ def gains_by_stages(question: Question) -> bool:
         or (question.loss.probability != 0 and staged.applies(question))
         or (question.service._hop_count != 1 and not is_plain)
     )
+
+
+def _in_whole_packets(question: Question) -> Result:
+    if question.service.lossless().symbols():
+        raise EngineError("staircases of whole packets need a service in numbers")
+    return martingale.derive(question, with_lags(question.service, {}))
 
 
 def _is_random_stretch(stage: Service) -> bool:
