@@ -15,6 +15,7 @@ from symaoi.bounds.routes import counts_data, gains_by_stages, routes, sharper_r
 from symaoi.bounds.updates import strategy as updates
 from symaoi.errors import EngineError, InputError, UnboundedError
 from symaoi.lock import exclusive
+from symaoi.models.schedulers.fifo import FIFO
 from symaoi.rewrite import Engine
 
 METHODS = ("union", "published", "martingale", "best")
@@ -43,6 +44,14 @@ def tighter_method(question: Question, engine: Engine | None = None) -> str | No
     if not counts_data(question):
         return "martingale" if updates.gains_by_martingale(question) else None
     return "martingale" if martingale.obstacle(question, engine or question.engine()) is None else None
+
+
+@exclusive
+def gains_by_best(question: Question) -> bool:
+    """Whether it has routes here that no other method has, and that often win."""
+    if question.is_random:
+        return gains_by_stages(question) and question.metric.dimension == (1, 0)
+    return any(isinstance(stage, FIFO) for stage, _ in question.service.stages())
 
 
 def _methods(question: Question, method: str, choosing: Engine) -> list[str]:

@@ -99,8 +99,10 @@ def note_lines(*notes: str) -> list[str]:
 
 
 def tighter_hint(problem: Problem) -> list[str]:
-    from symaoi.bounds.methods import tighter_method
+    from symaoi.bounds.methods import gains_by_best, tighter_method
 
+    if problem.method == "union" and gains_by_best(problem.question):
+        return ["--method best is usually tighter here."]
     method = tighter_method(problem.question) if problem.method == "union" else None
     return (
         [f"--method {method} applies here and is usually tighter; --method best takes the smallest."]

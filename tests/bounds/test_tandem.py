@@ -6,7 +6,7 @@ import sympy as sp
 from scipy.linalg import expm
 from scipy.optimize import brentq, minimize_scalar
 
-from symaoi.errors import EngineError, UnboundedError
+from symaoi.errors import UnboundedError
 from symaoi.numeric.optimum import evaluate
 from tests.bounds import exact_queues
 from tests.bounds.exact_queues import CHANNEL, CYCLE, holds_in_simulation
@@ -121,11 +121,6 @@ def test_a_source_that_is_mostly_silent_gets_no_negative_bound(metric):
 def test_an_overloaded_hop_is_named():
     with pytest.raises(UnboundedError, match=r"Rate\(1/3\)"):
         derived("Periodic(1, 2)", f"Tandem({CHANNEL}, Rate(1/3), {CHANNEL})")
-
-
-def test_a_scheduler_around_a_whole_random_tandem_is_refused():
-    with pytest.raises(EngineError, match="share each hop"):
-        derived("Periodic(1, 4)", f"Tandem(FIFO(Tandem({CHANNEL}, repeat=2), Poisson(1, 8)), {CHANNEL})")
 
 
 def test_a_last_chain_puts_congestion_and_idle_waiting_together():

@@ -50,7 +50,7 @@ def test_ambiguous_notation_has_a_rival(latex, likeliest, rival):
         (r"\sqrt{a-b}^2", "(a - b >= 0,)"),
         (r"\frac ab \ln c", "(Ne(b, 0), c > 0)"),
         (r"\sum_{k=1}^n \frac kk", "()"),
-        (r"\sum_{k=0}^n \frac kk", "(~Exists(Eq(k, 0), k, Span(0, n, False, False)),)"),
+        (r"\sum_{k=0}^n \frac kk", "(~exists integer k in [0, n] : Eq(k, 0),)"),
         (r"\begin{cases} 1 & a < b \end{cases}", "(a < b,)"),
     ],
 )

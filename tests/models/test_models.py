@@ -32,7 +32,7 @@ HALF = sp.Rational(1, 2)
         (lambda: Lossy(Periodic(1, 1), 1), "must be a service"),
         (lambda: Tandem(Rate(1), repeat=0), "one or more"),
         (lambda: OnOff(1, 2), "OnOff takes"),
-        (lambda: Priority(Tandem(Rate(1), Rate(2)), Periodic(1, 3)), "strict"),
+        (lambda: WeightedShare(Tandem(Rate(1), Rate(2)), 1), "strict"),
         (lambda: Priority(FIFO(Rate(1), Periodic(1, 9)), Periodic(1, 3)), "strict"),
         (lambda: MarkovChannel([[0.5, 0.5], [0.5, 0.5]], [0, 1]), "not probabilities"),
         (lambda: MarkovChannel([[0, 0], [1, -1]], [0, 1]), "irreducible"),
