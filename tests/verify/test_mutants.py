@@ -40,7 +40,7 @@ from symaoi.models.sources.periodic import Periodic
 from symaoi.models.sources.poisson import Poisson
 from symaoi.rewrite import Definition, Derivation, Engine, Rule
 from symaoi.rules.extrema import EliminateExtremum
-from symaoi.rules.minplus import Deconvolve, Invert
+from symaoi.rules.minplus import Close, Deconvolve, Invert
 from symaoi.rules.optimisation import Balance
 from symaoi.terms.binders import Exists, Span, Sup
 from symaoi.variables import TIME
@@ -54,8 +54,10 @@ pytestmark = pytest.mark.slow
 x, y = sp.symbols("x y", positive=True)
 S = sp.Symbol("s", real=True)
 DECONVOLVE, INVERT = Deconvolve(1 + TIME, y, S, other=2 * TIME), Invert(2 * TIME, y, S)
+CLOSE = Close(sp.Function("f")(y), 2 + 2 * sp.Max(0, TIME - 3))
 WITHOUT_A_MODEL = {
     Deconvolve: (DECONVOLVE.stated, DECONVOLVE),
+    Close: (CLOSE.symbol, CLOSE),
     Invert: (INVERT.stated, INVERT),
     EliminateExtremum: (Sup(sp.Min(x, 2), x, Span(0, y)), EliminateExtremum()),
     Balance: (
