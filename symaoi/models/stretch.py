@@ -8,8 +8,11 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from symaoi.curves.linear import affine_above
+from symaoi.laws.curve import CurveLaw
 from symaoi.logic import Assumptions
 from symaoi.models.hop import CrossTraffic, Hop
+from symaoi.terms.building import largest
+from symaoi.variables import TIME
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,28 @@ class Stretch:
     @property
     def only_hop(self) -> Hop | None:
         return self.hops[0][0] if [count for _, count in self.hops] == [1] else None
+
+    def as_one_hop(self, known: Assumptions) -> Hop | None:
+        """Deterministic servers that all the same flows pass are one, with the least of their rates."""
+        flows = tuple(flow for flow, count in self.entering if count == 1)
+        if (
+            self.only_hop
+            or not all(
+                isinstance(hop.server, CurveLaw) and hop.share == 1 and hop.cross == flows
+                for hop, _ in self.hops
+            )
+            or len(flows) != len(self.entering)
+        ):
+            return self.only_hop
+        lines = [(replace(hop, cross=(), blocking=sp.S.Zero).latency_rate(known), n) for hop, n in self.hops]
+        rate, latency = (
+            sp.Min(*(rate for (rate, _), _ in lines)),
+            sp.Add(*(n * wait for (_, wait), n in lines)),
+        )
+        blocking = self.held + sp.Add(*(count * hop.blocking for hop, count in self.hops))
+        return Hop(
+            self.hops[0][0].name, CurveLaw(rate * largest(0, TIME - latency)), sp.S.One, flows, blocking
+        )
 
     def shared_with(self, flow: CrossTraffic) -> Stretch:
         hops = tuple((replace(hop, cross=(*hop.cross, flow)), count) for hop, count in self.hops)

@@ -11,6 +11,7 @@ from symaoi.models.networks.lossy import Lossy
 from symaoi.models.networks.tandem import Tandem
 from symaoi.models.schedulers.fifo import FIFO
 from symaoi.models.schedulers.priority import Priority
+from symaoi.models.schedulers.weighted_share import WeightedShare
 from symaoi.models.servers.markov import MarkovChannel
 from symaoi.models.servers.on_off import OnOff
 from symaoi.models.servers.rate import Rate

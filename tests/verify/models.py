@@ -127,6 +127,12 @@ MODELS = {
         f"Tandem(Priority(Tandem({ON_OFF}, repeat=2), {POISSON}), Rate(2))",
         "backlog",
     ),
+    "links in a stretch": (
+        RENEWAL,
+        f"Lossy(Priority(Tandem(Rate(1), TDMA(4, 1, 2)), {POISSON}), p=1/9)",
+        "age",
+        "best",
+    ),
     "lone stage": (FLUID, f"FIFO({ON_OFF}, {POISSON})", "delay", "best"),
     "bucket in order": (
         "TokenBucket(3, 1/4, 1)",

@@ -45,7 +45,7 @@ class StageRules:
             if source is None:
                 rates = (flow.weight * affine_above(flow.upper, engine.known)[0] for flow in stretch.in_order)
                 return CertainStage(passage, stage, *stretch.latency_rate(engine.known), sp.Add(*rates))
-        theta, hop = self.theta(label), stretch.only_hop
+        theta, hop = self.theta(label), stretch.as_one_hop(engine.known)
         if hop is None or not hop.has_supermartingale or (source and not source.has_supermartingale):
             sent = source.mgf_bound(engine, theta, "_A") if source else None
             return self._by_moments(stage, stretch, passage, theta, label, sent)

@@ -15,7 +15,6 @@ from symaoi.laws.updates.path import PathTime, TimedStage
 from symaoi.laws.updates.sums import Jensen
 from symaoi.models.base import Service
 from symaoi.rules.composition import exceeds
-from symaoi.rules.probability import Chernoff
 from symaoi.rules.service_time import Passage
 from symaoi.rules.stages import TimeShape
 from symaoi.terms.probability import Expectation
@@ -39,22 +38,19 @@ def derive(question: Question, method: str) -> Result:
     assert isinstance(rule, StagedUpdate)
     sojourn, laws = rule.call("W", frame.t), rule.laws(frame.t)
     others = [(time, law) for time, law in laws.items() if law]
-    # With other gaps, the wait and the time on the path are independent only as far as moments go.
-    by_tail = not question.mean and (stream.is_paced or not others or rule.is_thinned)
-    is_alone = by_tail and [count for _, count in servers] == [1]
+    # With other gaps, a long wait goes with a short time on the path.
+    is_apart = not question.mean and (stream.is_paced or not others or rule.is_thinned)
+    is_alone = is_apart and [count for _, count in servers] == [1]
     gamma = (
         None if is_alone and not others and servers[0][0].is_random else engine.parameter("gamma", PER_SECOND)
     )
     stages = _timed(frame, servers, gamma, is_alone)
     gamma = gamma or stages[0].shape.decay
-    other = others[0] if by_tail and others else None
+    other = others[0] if is_apart and others else None
     path = PathTime(sojourn, stages, stream.size.mean, stream.gap, stream.is_paced, gamma, other)
     frame.start(rule)
-    if by_tail:
-        engine.apply(rule, path)
-    else:
-        engine.apply(*([rule] if question.mean else [Chernoff(gamma), rule]))
-        frame.put_in_laws(rule, Jensen(sojourn, gamma), path)
+    engine.apply(rule, *([] if question.mean else [path]))
+    frame.put_in_laws(rule, Jensen(sojourn, gamma), path)
     return noting_losses(question, frame.result())
 
 

@@ -14,6 +14,7 @@ from symaoi.logic import Assumptions
 from symaoi.rewrite import Premise, Rewrite, Rule
 from symaoi.rules.moments import tilt_of
 from symaoi.rules.stages import TimeShape
+from symaoi.terms.probability import Expectation
 
 
 @dataclass(frozen=True)
@@ -46,17 +47,21 @@ class PathTime(Rule):
     is_paced: bool
     gamma: sp.Expr
     other: tuple[sp.Expr, TimeLaw] | None = None
-    """X and its law. It exceeds y with probability at most exp(-gamma y) where its MGF is finite."""
+    """X and its law, if it is independent and exceeds y with probability at most exp(-gamma y) where its MGF
+    is finite. Else X rises with the gaps, and counts with its MGF."""
 
     def rewrite(self, term: sp.Basic, known: Assumptions) -> Rewrite | None:
-        found, rest = beside(term, self.time), self.other[0] if self.other else 0
-        if not (found[0] == rest if found else tilt_of(term, self.time) == self.gamma):
+        found = beside(term, self.time)
+        if not (found or tilt_of(term, self.time) == self.gamma) or (self.other and not found):
             return None
         exponent, factor, needs = self._product(but_last=bool(found))
         if found:
             leading, more = self._leading()
-            exponent, factor = exponent - found[1], factor * leading
-            needs += [*more, *independent(self.time, found[0])]
+            rest, level = found
+            needs += [*more, *(independent(self.time, rest) if self.other else ())]
+            if rest != (self.other[0] if self.other else 0):
+                leading *= Expectation(sp.exp(self.gamma * rest))
+            exponent, factor = exponent - level, factor * leading
         return Rewrite(factor * sp.exp(self.gamma * exponent), "<=", tuple(dict.fromkeys(needs)), exact=False)
 
     def _product(self, but_last: bool) -> tuple[sp.Expr, sp.Expr, list[sp.Basic | Premise]]:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from functools import reduce
+
 import mpmath
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symaoi.curves.numeric import transforms
 from symaoi.curves.numeric.reading import read_at
-from symaoi.evaluate.compiler import Values
+from symaoi.evaluate.compiler import Values, exact_at
 from symaoi.laws.base import Law
+from symaoi.laws.curve import CurveLaw
 from symaoi.laws.markov.service_time import OptionalStopping
 from symaoi.laws.updates.path import PathTime, TimedStage
 from symaoi.rules.convolution import OwnOrOlder
@@ -16,7 +20,7 @@ from symaoi.rules.doob import Supermartingale
 from symaoi.rules.moments import tilt_of
 from symaoi.rules.stages import CertainStage, HopStage, LoneStage, StageTime, StretchStage, TimeShape
 from symaoi.terms.building import largest
-from symaoi.terms.probability import Probability
+from symaoi.terms.probability import Expectation, Probability
 from symaoi.variables import TIME
 from symaoi.verify.audit import Audit, agreed
 from symaoi.verify.instances.curves import at_points, covers_silence, is_below
@@ -24,9 +28,9 @@ from symaoi.verify.instances.processes import bounds_mgf, law_of
 from symaoi.verify.instances.registry import RuleUse, Verdict, every, fits_model
 from symaoi.verify.instances.terms import holds, puts_in
 from symaoi.verify.instances.updates import letter_of, reading_of
-from symaoi.verify.layout import flows_in_order, layout_of
+from symaoi.verify.layout import Layout, flows_in_order, layout_of
 from symaoi.verify.oracles import martingales, trials
-from symaoi.verify.reference import CurveReading, is_random, stages_of
+from symaoi.verify.reference import CurveReading, Leftover, is_random, stages_of
 from symaoi.verify.update_times import delay_and_servers
 
 
@@ -76,8 +80,11 @@ def _certain_stage(rule: CertainStage, use: RuleUse, audit: Audit) -> Verdict:
 
 @fits_model.register
 def _hop_stage(rule: HopStage, use: RuleUse, audit: Audit) -> Verdict:
-    (hop, count), *others = layout_of(rule.stage, audit.packet).hops
-    if others or count != 1 or len(hop.cross) != len(rule.cross):
+    layout = layout_of(rule.stage, audit.packet)
+    hop = (
+        layout.hops[0][0] if [count for _, count in layout.hops] == [1] else _as_one_hop(rule, layout, audit)
+    )
+    if hop is None or len(hop.cross) != len(rule.cross):
         return False
     found = [rule.server, *(one for one, _ in rule.cross), *filter(None, [rule.own])]
     at_worst = any(one.at_crossings for one in found) or not is_random(rule.stage)
@@ -99,6 +106,21 @@ def _hop_stage(rule: HopStage, use: RuleUse, audit: Audit) -> Verdict:
         rate, sp.Add(*rates), sp.log(mean / weight) / rule.theta / rate, rule.theta * rate, weight
     )
     return every(*verdicts, _has_shape(rule, wanted, use, audit))
+
+
+def _as_one_hop(rule: HopStage, layout: Layout, audit: Audit) -> Leftover | None:
+    """With the rule's own line as the server, if that is below the convolution of the servers' curves."""
+    line, flows = largest(0, rule.server.rate * TIME - rule.server.offset), tuple(layout.entering)
+    curves = [(hop.server.curve, n) for hop, n in layout.hops if isinstance(hop.server, CurveLaw)]
+    if len(curves) < len(layout.hops) or any(hop.share != 1 or hop.cross != flows for hop, _ in layout.hops):
+        return None
+
+    def is_below_all(point: Values) -> bool:
+        each = (transforms.repeated(read_at(f, point).anchored(), int(exact_at(n, point))) for f, n in curves)
+        return is_below(read_at(line, point), reduce(transforms.convolution, each))
+
+    blocking = layout.held + sum(count * hop.blocking for hop, count in layout.hops)
+    return Leftover(CurveLaw(line), sp.S.One, flows, blocking) if at_points(audit, is_below_all) else None
 
 
 def _source_law(audit: Audit) -> Law | None:
@@ -188,17 +210,14 @@ def _path_time(rule: PathTime, use: RuleUse, audit: Audit) -> Verdict:
     if read is None or [(timed.stage, timed.count) for timed in rule.stages] != servers:
         return False
     rest = use.before.event.lhs - rule.time if is_tail else sp.S.Zero
-    other = (
-        None
-        if rest == 0
-        else read.laws.get(letter_of(rest, audit))
-        if isinstance(rest, AppliedUndef)
-        else None
-    )
-    is_alone = read.gaps.is_poisson and [count for _, count in servers] == [1]
+    is_tied = rest != 0 and read.gaps.most is None and not read.is_thinned
+    other = read.laws.get(letter_of(rest, audit)) if isinstance(rest, AppliedUndef) and not is_tied else None
+    moment = Expectation(sp.exp(gamma * rest))
+    is_alone = read.gaps.is_poisson and not is_tied and [count for _, count in servers] == [1]
     verdicts: list[Verdict] = [
         letter_of(rule.time, audit) == "W" and audit.question.source.has_equal_packets,
-        (rest == 0 or other is not None) and (is_tail or tilt_of(use.before, rule.time) == gamma),
+        (rest == 0 or other is not None or (is_tied and moment in sp.Mul.make_args(use.after)))
+        and (is_tail or tilt_of(use.before, rule.time) == gamma),
         all(
             _is_shown(timed, gamma, audit) and (is_alone or not timed.counts_source) for timed in rule.stages
         ),
@@ -233,6 +252,6 @@ def _path_time(rule: PathTime, use: RuleUse, audit: Audit) -> Verdict:
             else:
                 total *= 1 + weight * (excess - 1)
         level = number(use.before.event.rhs) if is_tail else 0
-        return trials.related(total * mpmath.exp(-g * level), "=", number(use.after))
+        return trials.related(total * mpmath.exp(-g * level), "=", number(use.after.xreplace({moment: 1})))
 
     return every(*verdicts, agreed(map(is_product, audit.points_for(use.after))))

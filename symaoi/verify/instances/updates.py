@@ -204,7 +204,9 @@ def _decomposition(rule: Decomposition, use: RuleUse, audit: Audit) -> Verdict:
     else:
         time = sp.Add(*calls.values())
         # Random gaps tie the wait to the sojourn time, which then add up only in their moments.
-        is_tied = read.gaps.most is None and "W" in laws and len(laws) > 1 and not read.is_thinned
+        is_tied = (
+            read.gaps.most is None and "W" in laws and len(laws) > 1 and not isinstance(rule, StagedUpdate)
+        )
         read.verdicts.append(not (is_tied and isinstance(use.before, Probability)))
     return every(
         calls.keys() == laws.keys(), *read.verdicts, puts_in(use, rule.process, read.fixed + time, audit)
