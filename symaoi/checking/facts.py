@@ -16,7 +16,7 @@ from symaoi.latex.statements import Claim, Let, Mood, Place, Sentence
 from symaoi.latex.vocabulary import COUNTERS, GREEK
 from symaoi.lock import cached_property
 from symaoi.terms.building import relation
-from symaoi.terms.parts import RANDOM, free_in, name_of, names_in, parts
+from symaoi.terms.parts import RANDOM, free_in, is_sequence, name_of, names_in, parts
 from symaoi.terms.probability import Expectation
 
 FactKind = Literal["hypothesis", "notation", "result"]
@@ -86,6 +86,12 @@ class Fact:
     @property
     def is_definition(self) -> bool:
         return bool(self.definition) and not self.is_recursive
+
+    @property
+    def defines_a_number(self) -> bool:
+        """Or the members of a sequence."""
+        name = name_of(self.subject)
+        return bool(name) and (not self.subject.args or is_sequence(name))
 
     @property
     def is_particular(self) -> bool:

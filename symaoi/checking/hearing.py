@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from symaoi.budget import within
@@ -45,12 +46,13 @@ class Hearing:
         self._step, self._proceedings, self._memory = step, proceedings, proceedings.memory
         self._chain = proceedings.chains[step.chain]
 
-    def outcome(self) -> Judgement:
+    def outcome(self, verdict: Callable[[], Judgement]) -> Judgement:
+        """The `verdict`, which is this hearing's own or one like it, with what the chain says around it."""
         step = self._step
         for condition in step.conditions if step.position == self._chain[0].position else ():
             if (definition := definition_in(condition)) and condition in step.abbreviations:
                 self._memory.add(replace(step, conditions=()), condition, "notation", definition)
-        outcome = self._verdict()
+        outcome = verdict()
         if outcome.counterexample or step.relation == "approx":
             self._proceedings.broken.add(step.chain)
         if step is self._chain[-1] and len(self._chain) > 1 and step.chain not in self._proceedings.broken:
@@ -60,7 +62,7 @@ class Hearing:
     def _context(self, step: Claim) -> Context:
         return Context(step, self._memory, self._proceedings.notation)
 
-    def _verdict(self) -> Judgement:
+    def verdict(self) -> Judgement:
         step = self._step
         if step.relation in (":=", "=:"):
             definition = as_definition(*(step.left, step.right)[:: 1 if step.relation == ":=" else -1])

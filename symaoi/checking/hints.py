@@ -10,6 +10,7 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symaoi.budget import within
+from symaoi.checking.memory import Memory
 from symaoi.checking.spelling import AuthorPrinter
 from symaoi.evaluate.balls import exact
 from symaoi.evaluate.compiler import truth_at
@@ -41,9 +42,8 @@ _OTHER_SIGNS = {
 class Hints:
     """Those of one document. No condition is offered that an earlier hint, or what is known, rules out."""
 
-    def __init__(self, notation: AuthorPrinter) -> None:
-        self._notation = notation
-        self._offered: list[sp.Basic] = []
+    def __init__(self, notation: AuthorPrinter, memory: Memory) -> None:
+        self._notation, self._memory = notation, memory
 
     def offer(self, conditions: Sequence[sp.Basic], known: Assumptions) -> str | None:
         """The conditions as a person would state them, such as "r < rho" for theta*(r - rho) < 0."""
@@ -52,12 +52,13 @@ class Hints:
         plain = [one for one in shown if not one.has(*BINDING, Exists)]
         if not shown or sp.false in shown or not self._allows(plain, known):
             return None
-        self._offered += plain
+        self._memory.note_offer(plain)
         return " and ".join(dict.fromkeys(map(self._notation, shown)))
 
     def _allows(self, conditions: Sequence[sp.Basic], known: Assumptions) -> bool:
         own = {symbol.name: symbol for symbol in symbols_of(*conditions, *known.facts)}
-        earlier = [put(one, {s: own.get(s.name, s) for s in one.free_symbols}) for one in self._offered]
+        offered = self._memory.offered
+        earlier = [put(one, {s: own.get(s.name, s) for s in one.free_symbols}) for one in offered]
         whole = known.given(*conditions, *earlier).about(*conditions)
         # x <= y here and x >= y there leave only x = y, which nobody means.
         strict = Assumptions().given(

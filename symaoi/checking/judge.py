@@ -13,6 +13,7 @@ from symaoi.checking.hints import Hints
 from symaoi.checking.index import Index
 from symaoi.checking.memory import Memory
 from symaoi.checking.outcome import Judgement
+from symaoi.checking.precedents import Precedents
 from symaoi.checking.report import CheckedStep
 from symaoi.checking.spelling import AuthorPrinter
 from symaoi.errors import InputError, fault, warn
@@ -21,7 +22,8 @@ from symaoi.lock import exclusive
 from symaoi.terms.building import relation
 
 
-def judged(document: Document) -> Iterator[CheckedStep]:
+def judged(document: Document, precedents: Precedents | None = None) -> Iterator[CheckedStep]:
+    """With `precedents`, a step is heard only if none of them fits it, and then becomes one."""
     notation = AuthorPrinter(document.spellings)
     chains: dict[int, list[Claim]] = {}
     for step in document.steps:
@@ -29,7 +31,9 @@ def judged(document: Document) -> Iterator[CheckedStep]:
             chains.setdefault(step.chain, []).append(step)
     for statements in _between_resets(document.statements):
         index = exclusive(Index)(statements, document.sentences)
-        yield from _judged(statements, Proceedings(notation, index, chains, Memory(), Hints(notation)))
+        memory = Memory(precedents.attempts if precedents else None)
+        proceedings = Proceedings(notation, index, chains, memory, Hints(notation, memory))
+        yield from _judged(statements, proceedings, precedents)
 
 
 def _between_resets(statements: Sequence[Statement]) -> list[list[Statement]]:
@@ -43,13 +47,15 @@ def _between_resets(statements: Sequence[Statement]) -> list[list[Statement]]:
     return parts
 
 
-def _judged(statements: Sequence[Statement], proceedings: Proceedings) -> Iterator[CheckedStep]:
+def _judged(
+    statements: Sequence[Statement], proceedings: Proceedings, precedents: Precedents | None
+) -> Iterator[CheckedStep]:
     waiting: list[Trait | Mention] = []
     for statement in statements:
         if isinstance(statement, Trait | Mention):
             waiting.append(statement)
         elif isinstance(statement, Claim):
-            yield _heard(statement, waiting, proceedings)
+            yield _heard(statement, waiting, proceedings, precedents)
             waiting = []
         else:
             if statement.subject:
@@ -60,12 +66,16 @@ def _judged(statements: Sequence[Statement], proceedings: Proceedings) -> Iterat
 
 
 @exclusive
-def _heard(step: Claim, prose: list[Trait | Mention], proceedings: Proceedings) -> CheckedStep:
+def _heard(
+    step: Claim, prose: list[Trait | Mention], proceedings: Proceedings, precedents: Precedents | None
+) -> CheckedStep:
     try:
         with metered():
             for said in prose:
                 within(READING_CALLS, partial(proceedings.memory.hear, said))
-            return _checked(step, Hearing(step, proceedings).outcome(), proceedings.notation)
+            hearing = Hearing(step, proceedings)
+            verdict = partial(precedents.verdict, step, proceedings) if precedents else hearing.verdict
+            return _checked(step, hearing.outcome(verdict), proceedings.notation)
     except InputError:
         raise
     except Exception as error:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symaoi.checking.attempts import Attempts
 from symaoi.checking.facts import (
     KIND_OF_MOOD,
     SENTENCES_NEAR,
@@ -67,11 +68,14 @@ class Knowledge:
 class Memory:
     """All that the document has said since the last reset."""
 
-    def __init__(self) -> None:
+    def __init__(self, attempts: Attempts | None = None) -> None:
+        self.attempts = attempts or Attempts()
+        self.offered: list[sp.Basic] = []
+        """The conditions that hints have named."""
         self._blocks: dict[Block, Knowledge] = {}
-        self.past: list[Fact] = []
+        self._past: list[Fact] = []
         """In force or not."""
-        self.unread: set[str] = set()
+        self._unread: set[str] = set()
         """Names whose definition was not understood."""
         self._local: list[Trait] = []
         """Those that hold for one sentence."""
@@ -83,7 +87,7 @@ class Memory:
         facts = [fact for fact in facts if fact.is_definition or not is_pending(fact, step)]
         cited = {*step.sentence.cited, *re.findall(r"ref\{([^}]*)", step.annotation or "")}
         held = {fact.claim for fact in facts}
-        for fact in self.past if cited else ():
+        for fact in self._past if cited else ():
             if cited.intersection(fact.labels) and not is_to_prove(fact, block):
                 rivals = [old for old in facts if old.chain != fact.chain and are_rivals(old, fact)]
                 facts = [*(old for old in facts if old not in (fact, *rivals)), _recalled(fact, held)]
@@ -91,6 +95,32 @@ class Memory:
 
     def traits_for(self, sentence: Sentence) -> list[Trait]:
         return [*self._of(sentence.block).traits, *(one for one in self._local if one.sentence is sentence)]
+
+    # The past is asked narrow questions: `--watch` judges a step again whenever an answer differs.
+
+    def is_unread(self, names: Iterable[str]) -> bool:
+        return not self._unread.isdisjoint(names)
+
+    def last_value(self, names: Collection[str]) -> sp.Expr | None:
+        """That of the last definition of one of these numbers, in force or not."""
+        defining = (fact for fact in reversed(self._past) if fact.defines_a_number)
+        return next((fact.value for fact in defining if fact.subject.name in names), None)
+
+    def ever_spoken_of(self, names: Iterable[str]) -> set[str]:
+        return {name for name in names if any(name in fact.names for fact in self._past)}
+
+    def has_a_mean_of(self, names: Collection[str], step: Claim) -> bool:
+        """Whether another chain has spoken of a mean or a probability, and of one of the names."""
+        others = (fact for fact in self._past if fact.chain != step.chain)
+        return any(not fact.names.isdisjoint(names) and fact.claim.has(*RANDOM) for fact in others)
+
+    def equations_for(self, left: sp.Basic, step: Claim) -> list[Fact]:
+        """Those of other chains that have this left side, in force or not."""
+        equations = (fact for fact in self._past if isinstance(fact.claim, sp.Eq))
+        return [fact for fact in equations if fact.claim.lhs == left and fact.chain != step.chain]
+
+    def note_offer(self, conditions: Iterable[sp.Basic]) -> None:
+        self.offered += conditions
 
     def hear(self, said: Trait | Mention) -> None:
         if isinstance(said, Trait):
@@ -120,7 +150,7 @@ class Memory:
     def forget(self, name: str, value: sp.Expr | None = None) -> None:
         """The name gets a meaning that is not understood, or a value on conditions that are not."""
         if value is None or sign_for_positive_symbols(value) <= 0:
-            self.unread.add(name)
+            self._unread.add(name)
         for knowledge in self._blocks.values():
             if any(fact.key == name for fact in knowledge.facts):
                 knowledge.drop(fact for fact in knowledge.facts if name in fact.names)
@@ -140,7 +170,7 @@ class Memory:
         fact = Fact(claim, source.place, kind, source.sentence, definition, needs=source.needs)
         fact = replace(fact, is_claimed=source.mood == "stated" and kind != "notation")
         fact = _in_its_place(fact, source, self._of(block))
-        self.past.append(fact)
+        self._past.append(fact)
         self._of(block).learn(fact, agrees)
         while block.kind in _OPEN_BLOCKS and definition and not isinstance(fact.subject, RANDOM):
             block = next(blocks)

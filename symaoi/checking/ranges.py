@@ -17,7 +17,7 @@ from symaoi.latex.vocabulary import COUNTERS
 from symaoi.terms.binders import Binder, bound_by, one_range
 from symaoi.terms.building import put, rebuilt, renamed
 from symaoi.terms.claims import is_inequality, is_strict
-from symaoi.terms.parts import free_in, is_sequence, name_of, parts
+from symaoi.terms.parts import free_in, is_sequence, parts
 from symaoi.terms.signs import is_nonnegative, is_positive
 
 _OF_TRAITS: dict[str, Range] = {
@@ -38,7 +38,7 @@ class Ranges:
         random: frozenset[str],
     ) -> None:
         self._step, self._traits, self._random, self._memory = step, traits, random, memory
-        self._definitions = {fact.subject.name: fact for fact in facts if _defines_a_number(fact)}
+        self._definitions = {fact.subject.name: fact for fact in facts if fact.defines_a_number}
         self._own = [*step.scope.assumptions, *step.conditions]
         premise = {"=>": [step.left], "<==": [step.right], "<=>": [step.left, step.right]}
         conditions = (one for one in facts if one.kind == "hypothesis" or not one.definition)
@@ -118,11 +118,10 @@ class Ranges:
 
     def _is_free(self, name: str, stem: str) -> bool:
         """Not if it is random, or if its last definition, no longer in force, may be negative."""
-        if {name, stem} & (self._random | self._memory.unread):
+        if {name, stem} & self._random or self._memory.is_unread((name, stem)):
             return False
-        past = filter(_defines_a_number, reversed(self._memory.past))
-        last = next((fact for fact in past if fact.subject.name in (name, stem)), None)
-        return last is None or last.value == 0 or is_positive(self.narrowed(last.value))
+        last = self._memory.last_value((name, stem))
+        return last is None or last == 0 or is_positive(self.narrowed(last))
 
     def _shown_sign(self, name: str) -> Sign:
         """What a bound by a number, among the directives and the step's own conditions, says of it."""
@@ -131,11 +130,6 @@ class Ranges:
         ]
         signs = {sign_above(one.lts, is_strict(one)) for one in bounds if one.lts.is_number}
         return "positive" if "positive" in signs else "nonnegative" if "nonnegative" in signs else "real"
-
-
-def _defines_a_number(fact: Fact) -> bool:
-    name = name_of(fact.subject)
-    return bool(name) and (not fact.subject.args or is_sequence(name))
 
 
 def _speaks_of(trait: Trait, name: str, stem: str, call: sp.Expr | None) -> bool:

@@ -40,11 +40,16 @@ class CheckedStep:
     _term: sp.Basic | None = field(default=None, repr=False, compare=False)
 
     def __str__(self) -> str:
-        label = f" [{self.label}]" if self.label else ""
-        lines = [f"{self.file}:{self.line}: {self.verdict}{label}: {self.reason}"]
+        lines = [f"{self.file}:{self.line}: {self._heading()}: {self.reason}"]
         if self.verdict not in ("proved", "given"):
-            lines += [f"    {_shortened(self.source)}", *(f"    {line}" for line in self._details())]
-        return "\n".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", line) for line in lines)
+            lines += [f"    {line}" for line in self._explanation()]
+        return "\n".join(map(printable, lines))
+
+    def _heading(self) -> str:
+        return f"{self.verdict} [{self.label}]" if self.label else self.verdict
+
+    def _explanation(self) -> list[str]:
+        return [_shortened(self.source), *self._details()]
 
     def _details(self) -> list[str]:
         lines = (
@@ -136,6 +141,11 @@ class Report:
             self._summary(),
         ]
         return "\n\n".join(filter(None, blocks))
+
+
+def printable(text: str) -> str:
+    """With no character that a terminal would act on."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", text)
 
 
 def _shortened(source: str) -> str:

@@ -60,8 +60,7 @@ def _first_statement(context: Context, chain: Sequence[Claim], index: Index) -> 
     """In the same case: what the step's proof is to prove, or what it cites, recalls or has just found."""
     step, block = context.step, context.step.sentence.block
     held = {fact.claim for fact in context.facts if fact.kind == "hypothesis"} | {*step.conditions}
-    equations = (fact for fact in context.memory.past if isinstance(fact.claim, sp.Eq))
-    said = [fact for fact in equations if fact.claim.lhs == step.left and fact.chain != step.chain]
+    said = context.memory.equations_for(step.left, step)
     for fact in reversed(said):
         own = {one.claim for one in fact.under} | {*fact.conditions}
         is_special_case = any(isinstance(one, sp.Eq) for one in held - own)

@@ -23,7 +23,7 @@ class AuthorPrinter(ReadablePrinter):
 
     def __init__(self, spellings: Mapping[str, str]) -> None:
         super().__init__()
-        self._spellings = spellings
+        self.spellings = spellings
 
     __call__ = ReadablePrinter.show
 
@@ -48,7 +48,7 @@ class AuthorPrinter(ReadablePrinter):
             )
         name = name[:-2] if name[-2:] in HALF_OPEN.values() else name
         name = re.sub(rf"(?<=[_^]){INDICES}\d+$", "", name)
-        return self._spellings.get(name, name).removesuffix("^").removesuffix("_")
+        return self.spellings.get(name, name).removesuffix("^").removesuffix("_")
 
     def names(self, names: Iterable[str]) -> str:
         shown = dict.fromkeys(self.name(name) for name in sorted(names) if name != OCCURS)
@@ -57,7 +57,7 @@ class AuthorPrinter(ReadablePrinter):
     def _print_Symbol(self, expr: sp.Symbol) -> str:
         if expr.name.startswith("#"):  # a bound variable in its canonical form
             return f"j{expr.name[1:]}"
-        return self._spellings.get(expr.name) or super()._print_Symbol(expr)
+        return self.spellings.get(expr.name) or super()._print_Symbol(expr)
 
     _print_Dummy = _print_Symbol
 

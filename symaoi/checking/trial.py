@@ -5,8 +5,9 @@ from __future__ import annotations
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symaoi.budget import within
+from symaoi.budget import charge, within
 from symaoi.checking.atoms import varying_in
+from symaoi.checking.attempts import numbered_origins, question_of
 from symaoi.checking.context import Context
 from symaoi.checking.hints import Hints, idle_index
 from symaoi.checking.memory import is_pending
@@ -15,7 +16,7 @@ from symaoi.logic import Assumptions
 from symaoi.prover.proof import Proof
 from symaoi.prover.refuting.refuter import Refuter
 from symaoi.prover.situation import Situation
-from symaoi.prover.trial import PROOF_CALLS, Failure, Trial
+from symaoi.prover.trial import PROOF_CALLS, Failure, Trial, is_abstract
 from symaoi.terms.binders import may_be_infinite
 from symaoi.terms.parts import BINDING, RANDOM, names_in, outermost, parts
 from symaoi.terms.probability import ConditionalExpectation, Expectation
@@ -28,6 +29,39 @@ class StepTrial(Trial):
     def __init__(self, situation: Situation, context: Context) -> None:
         super().__init__(situation, spell=context.notation)
         self.context = context
+        self._has_searched_before = False
+
+    @property
+    def has_searched(self) -> bool:
+        return self._has_searched_before or super().has_searched
+
+    def _proof(self, calls: int) -> Proof | None:
+        is_plain = not self.situation.claim.has(*BINDING, *RANDOM) and not is_abstract(self.situation)
+        if is_plain and self.fails_quickly:
+            return None  # never kept, since `has_searched` needs the search
+        kept, key = self.context.memory.attempts.proofs, (question_of(self.situation), calls)
+        numbers = numbered_origins(self.situation)
+        if key not in kept:
+            was_over_budget, self.is_over_budget = self.is_over_budget, False
+            proof = super()._proof(calls)
+            kept[key] = proof and tuple(numbers.get(rule, rule) for rule in proof), self.is_over_budget
+            self.is_over_budget |= was_over_budget
+            return proof
+        proof, is_over_budget = kept[key]
+        self.is_over_budget |= is_over_budget
+        charge(calls * is_over_budget)  # so that the step has no more work left than it had then
+        origins = {number: origin for origin, number in numbers.items()}
+        return proof and tuple(origins.get(rule, rule) for rule in proof)
+
+    def failures(self) -> list[Failure | None]:
+        kept, key = self.context.memory.attempts.vain_searches, question_of(self.situation)
+        if key in kept:
+            count, self._has_searched_before = kept[key]
+            return [None] * count
+        failures = super().failures()
+        if not any(failures):
+            kept[key] = len(failures), self.has_searched
+        return failures
 
     def proved(self, calls: int = PROOF_CALLS) -> Judgement | None:
         proof = self.proof(calls)

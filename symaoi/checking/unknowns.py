@@ -49,8 +49,8 @@ def _functions(context: Context, chain: Sequence[Claim], situation: Situation) -
     arbitrary = {name for name in step.scope.functions & left & right if name[0].islower()}
     # So is a sequence under a finite sum, if nothing else is said of it.
     if not situation.claim.has(sp.oo):
-        said = {name for fact in context.memory.past for name in fact.names}
-        arbitrary |= {*filter(is_sequence, left & right)} - said
+        sequences = {*filter(is_sequence, left & right)}
+        arbitrary |= sequences - context.memory.ever_spoken_of(sequences)
     own = {
         atom.name for atom in one_sided(situation) if isinstance(atom, AppliedUndef) and not is_plain(atom)
     }
@@ -70,8 +70,7 @@ def _variables(context: Context, situation: Situation) -> set[str]:
     random = set(names_in(claim) & context.random.names or names_in(sp.Tuple(*means_of(claim))))
     if on_one_side := random & (names_in(left) ^ names_in(right)):
         return on_one_side
-    others = (fact for fact in context.memory.past if fact.chain != context.step.chain)
-    if any(fact.names & random and fact.claim.has(*RANDOM) for fact in others):
+    if context.memory.has_a_mean_of(random, context.step):
         return random
     if processes := {name for name in random & functions_in(claim) if name[0].isupper()}:
         return processes

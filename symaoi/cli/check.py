@@ -2,10 +2,27 @@
 
 from __future__ import annotations
 
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NoReturn
+
 import click
+from click.core import ParameterSource
 
 from symaoi.cli.options import format_option, output_option, warn_if_given
 from symaoi.cli.output import emit, emit_json, refuse_overwriting, report
+from symaoi.errors import InputError, warn
+from symaoi.progress import ProgressLine
+
+if TYPE_CHECKING:
+    from symaoi.checking.precedents import Precedents
+    from symaoi.checking.report import CheckedStep, Report
+    from symaoi.latex.statements import Document
+
+_FORMAT_OF_SUFFIX = {".json": "json", ".html": "html", ".htm": "html"}
 
 
 @click.command()
@@ -13,57 +30,188 @@ from symaoi.cli.output import emit, emit_json, refuse_overwriting, report
 @click.option(
     "--strict", is_flag=True, help="Fail on numeric and unread steps too, and if no step is proved."
 )
-@click.option("--quiet", "-q", is_flag=True, help="Text: leave out the proved and given steps.")
-@format_option("text", "json")
+@click.option("--quiet", "-q", is_flag=True, help="Text and HTML: leave out the proved and given steps.")
+@click.option("--watch", is_flag=True, help="Check again after each save, until Ctrl-C.")
+@format_option("text", "json", "github", "html")
 @output_option
-def check(files: tuple[str, ...], strict: bool, quiet: bool, form: str, output: str | None) -> None:
+def check(
+    files: tuple[str, ...], strict: bool, quiet: bool, watch: bool, form: str, output: str | None
+) -> None:
     """Proof-read the mathematics in LaTeX files.
 
     Each relation of each displayed formula is proved, refuted, numeric (no proof and no counterexample),
     given (a definition or premise) or unread. The exit status is 1 if a step is refuted.
-    """
-    import os
 
-    from symaoi.checking.judge import judged
-    from symaoi.checking.report import CheckedStep, Report
-    from symaoi.errors import InputError
+    \b
+      symaoi check paper.tex --watch
+      symaoi check paper.tex -o report.html
+      symaoi check paper.tex --format github
+    """
+    output = None if output == "-" else output
+    if output and output.lower().endswith(".tex") and os.path.exists(output):
+        refuse_overwriting(files, {"--output": output})
+        raise InputError(f"--output would overwrite {output}")
+    run = _Run(files, _format(form, output), output, strict, quiet)
+    if run.form in ("json", "github"):
+        warn_if_given("quiet", "JSON lists every step" if run.form == "json" else "no such step is annotated")
+    if watch:
+        _watch(run)
+    try:
+        passes = _once(run)
+    except InputError as error:
+        if run.form == "github" and output is None:
+            from symaoi.checking.annotations import annotation
+
+            emit(annotation("error", str(error)))
+        raise
+    if not passes:
+        click.get_current_context().exit(1)
+
+
+def _format(form: str, output: str | None) -> str:
+    if (
+        output is None
+        or click.get_current_context().get_parameter_source("form") is not ParameterSource.DEFAULT
+    ):
+        return form
+    suffix = os.path.splitext(output)[1].lower()
+    if suffix in (".tex", ".csv", ".md", ".pdf"):
+        warn(f"check writes no {suffix} format, so {output} gets plain text; .html and .json choose theirs")
+    return _FORMAT_OF_SUFFIX.get(suffix, form)
+
+
+@dataclass(frozen=True)
+class _Run:
+    files: Sequence[str]
+    form: str
+    output: str | None
+    strict: bool
+    quiet: bool
+
+    @property
+    def is_live(self) -> bool:
+        """Whether each step is printed as soon as it is judged."""
+        return self.form == "text" and self.output is None
+
+    def lists(self, step: CheckedStep) -> bool:
+        return not (self.quiet and step.verdict in ("proved", "given"))
+
+    def begin(self, documents: Sequence[Document]) -> tuple[str, ...]:
+        """The warnings, which it has shown."""
+        refuse_overwriting([file for one in documents for file in one.files], {"--output": self.output})
+        warnings = [warning for document in documents for warning in document.warnings]
+        warnings += [f"{one.files[0]}: no displayed formula to check" for one in documents if not one.steps]
+        # GitHub takes commands from stderr too, so the author's text must not go there unescaped.
+        for warning in warnings if self.form != "github" else ():
+            report("warning", warning)
+        return tuple(warnings)
+
+    def steps(
+        self,
+        documents: Sequence[Document],
+        shows: Callable[[CheckedStep], bool],
+        precedents: Precedents | None = None,
+    ) -> Iterator[CheckedStep]:
+        """If the run is live, it prints those that it `shows`."""
+        from symaoi.checking.judge import judged
+
+        total = sum(len(document.steps) for document in documents)
+        with closing(ProgressLine(total, "checking", "steps")) as progress:
+            for step in (step for document in documents for step in judged(document, precedents)):
+                if self.is_live and shows(step):
+                    progress.close()
+                    emit(str(step))
+                    sys.stdout.flush()
+                elif step.doubt and not self.is_live and self.form in ("text", "json"):
+                    progress.close()
+                    report("warning", str(step))
+                if sys.stderr.isatty():
+                    progress(1)
+                yield step
+
+    def write(self, result: Report, documents: Sequence[Document]) -> None:
+        if self.form == "json":
+            emit_json(result._json(), self.output)
+        elif self.form == "html":
+            from symaoi.checking.page import page
+
+            emit(page(result, documents, quiet=self.quiet), self.output)
+        elif self.form == "github":
+            from symaoi.checking.annotations import commands_for
+
+            emit("\n".join([*commands_for(result, strict=self.strict), result._summary()]), self.output)
+        else:
+            listed = [] if self.is_live else filter(self.lists, result.steps)
+            emit("\n".join([*map(str, listed), result._summary()]), self.output)
+
+
+def _once(run: _Run) -> bool:
+    """Whether the files pass."""
+    from itertools import islice
+
+    from symaoi.checking.report import Report
     from symaoi.latex.document import read_document
 
-    documents = [read_document(file) for file in files]
-    refuse_overwriting([*files, *(file for one in documents for file in one.files)], {"--output": output})
-    if output and output.lower().endswith(".tex") and os.path.exists(output):
-        raise InputError(f"--output would overwrite {output}")
-    if form == "json":
-        warn_if_given("quiet", "JSON lists every step")
-    warnings = [warning for document in documents for warning in document.warnings]
-    warnings += [
-        f"{file}: no displayed formula to check"
-        for file, one in zip(files, documents, strict=True)
-        if not one.steps
-    ]
-    for warning in warnings:
-        report("warning", warning)
-    is_live = form == "text" and output is None
-    checked: list[list[CheckedStep]] = []
-    lines: list[str] = []
-    for document in documents:
-        checked.append([])
-        for step in judged(document):
-            checked[-1].append(step)
-            if not (quiet and step.verdict in ("proved", "given")):
-                (emit if is_live else lines.append)(str(step))
-            if step.doubt and not is_live:
-                report("warning", str(step))
-    steps = [step for own in checked for step in own]
-    result = Report(tuple(steps), tuple(warnings))
-    if form == "json":
-        emit_json(result._json(), output)
-    else:
-        emit("\n".join([*lines, result._summary()]), output)
-    is_empty = strict and any(
-        not Report(tuple(own)).counts["proved"] and Report(tuple(own)).passes() for own in checked
-    )
-    if is_empty:
+    documents = [read_document(file) for file in run.files]
+    warnings = run.begin(documents)
+    result = Report(tuple(run.steps(documents, run.lists)), warnings)
+    run.write(result, documents)
+    steps = iter(result)
+    own = [Report(tuple(islice(steps, len(document.steps)))) for document in documents]
+    if run.strict and any(not one.counts["proved"] and one.passes() for one in own):
         report("error", "--strict: nothing was checked in a file, since none of its steps is proved")
-    if is_empty or not result.passes(strict=strict):
-        click.get_current_context().exit(1)
+        return False
+    return result.passes(strict=run.strict)
+
+
+def _watch(run: _Run) -> NoReturn:
+    import gc
+    import time
+
+    from symaoi.checking.precedents import Precedents
+    from symaoi.checking.report import Report
+    from symaoi.checking.sources import Sources
+
+    if run.form == "html" and run.output is None:
+        raise InputError("--watch writes the page anew after each save, so it needs --output FILE.html")
+    if run.form != "github":
+        warn_if_given("strict", "--watch ends with no verdict on the whole")
+    refuse_overwriting(run.files, {"--output": run.output})
+    sources, precedents = Sources(run.files), Precedents()
+    known: set[object] | None = None
+    last_error = None
+
+    def shows(step: CheckedStep) -> bool:
+        """What is news, and every slip that is left."""
+        is_news = known is None or _gist(step) not in known
+        return run.lists(step) and (is_news or step.verdict == "refuted" or bool(step.doubt))
+
+    while True:
+        try:
+            documents = sources.read()
+            precedents.begin_version()
+            warnings, steps = run.begin(documents), []
+            for step in run.steps(documents, shows, precedents):
+                steps.append(step)
+                if sources.has_changed():
+                    break
+            else:
+                run.write(result := Report(tuple(steps), warnings), documents)
+                sys.stdout.flush()
+                summary = "" if run.is_live else f"{result._summary()}; "
+                report(
+                    time.strftime("%H:%M:%S"),
+                    f"{summary}judged {precedents.heard} anew; watching until Ctrl-C",
+                )
+                if known is None:
+                    gc.freeze()  # or each full collection, over all that the first run left, delays an answer
+                known, last_error = {*map(_gist, steps)}, None
+        except InputError as error:
+            if str(error) != last_error:
+                report("error", last_error := str(error))
+        sources.wait()
+
+
+def _gist(step: CheckedStep) -> object:
+    """What stays the same when lines move."""
+    return step.file, step.source, step.reading, step.verdict, bool(step.doubt)
