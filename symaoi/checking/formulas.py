@@ -6,6 +6,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from symaoi.errors import warn
 from symaoi.latex.layout.chains import Chains
 from symaoi.latex.layout.links import Link, links_of
 from symaoi.latex.notation.lexemes import Lexeme
@@ -24,6 +25,9 @@ _WORDS = {"forall": "for all"}
 def formulas_of(document: Document) -> list[Formula]:
     """One for each step. It is empty if the step is no relation, such as a file that is missing."""
     file = document.files[0]
+    if not Path(file).is_file():
+        warn(f"{file} cannot be read twice, so its formulas are shown as they were typed")
+        return [[] for _ in document.steps]
     chains, homes = Chains(), dict[Lexeme, list[Token]]()
     for display in Contents(SourceFile(file, read_text(file), Path(file))).displays:
         if display.fault:
