@@ -46,7 +46,13 @@ def on_page_markdown(markdown, page, **_):
         return Path(os.path.relpath(_in_site(target), Path(page.file.src_uri).parent)).as_posix()
 
     markdown = re.sub(r"(?<=\]\()[\w./-]+\.\w+(?=[#)])", moved, markdown)
+    # In a table, GitHub needs a backslash before a bar in code, and MkDocs would print it.
+    markdown = re.sub(r"(?m)^\|.*", lambda row: re.sub(r"`[^`]*`", _unescaped, row[0]), markdown)
     return re.sub(r"<!-- (all|models) of ([\w.]+) -->", lambda found: _entries(*found.groups()), markdown)
+
+
+def _unescaped(code):
+    return code[0].replace("\\|", "|")
 
 
 def _entries(which, name):

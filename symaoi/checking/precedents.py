@@ -51,8 +51,9 @@ class Precedents:
         """As `Hearing.verdict`, with the same effect on the memory."""
         fingerprint = Fingerprint(self._shapes, step.sentence)
         kept = self._kept.setdefault(fingerprint.of((step, proceedings.chains[step.chain])), [])
-        for precedent in kept:
+        for number, precedent in enumerate(kept):
             if judgement := _followed(precedent, step, proceedings, fingerprint.branch()):
+                kept.insert(0, kept.pop(number))
                 return judgement
         self.heard += 1
         transcript = Transcript(proceedings)

@@ -52,7 +52,9 @@ class Sources:
 
     def has_changed(self) -> bool:
         """Since `read`. It looks no more often than `wait` does."""
-        return time.monotonic() - self._looked >= _POLL_SECONDS and self._state() != self._seen
+        if time.monotonic() - self._looked >= _POLL_SECONDS and self._state() != self._seen:
+            self._seen = None  # the caller stops, so `wait` must return even if the change is undone
+        return self._seen is None
 
     def wait(self) -> None:
         """Until a save is over."""

@@ -51,7 +51,7 @@ def check(
     if output and output.lower().endswith(".tex") and os.path.exists(output):
         refuse_overwriting(files, {"--output": output})
         raise InputError(f"--output would overwrite {output}")
-    run = _Run(files, _format(form, output), output, strict, quiet)
+    run = _Checking(files, _format(form, output), output, strict, quiet)
     if run.form in ("json", "github"):
         warn_if_given("quiet", "JSON lists every step" if run.form == "json" else "no such step is annotated")
     if watch:
@@ -81,7 +81,7 @@ def _format(form: str, output: str | None) -> str:
 
 
 @dataclass(frozen=True)
-class _Run:
+class _Checking:
     files: Sequence[str]
     form: str
     output: str | None
@@ -145,7 +145,7 @@ class _Run:
             emit("\n".join([*map(str, listed), result._summary()]), self.output)
 
 
-def _once(run: _Run) -> bool:
+def _once(run: _Checking) -> bool:
     """Whether the files pass."""
     from itertools import islice
 
@@ -164,7 +164,7 @@ def _once(run: _Run) -> bool:
     return result.passes(strict=run.strict)
 
 
-def _watch(run: _Run) -> NoReturn:
+def _watch(run: _Checking) -> NoReturn:
     import gc
     import time
 

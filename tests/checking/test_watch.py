@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -128,3 +129,18 @@ def test_the_command_answers_through_a_pipe_and_ends_on_ctrl_c(folder):
         finally:
             last_resort.cancel()
             process.kill()
+
+
+def test_a_run_that_a_save_cuts_short_is_made_again(folder, monkeypatch, capsys):
+    """Even if the file is soon what it was, as when an editor empties it and writes the same text."""
+    text, has_changed, saves = r"\[ a + a = 2a \] \[ b + b = 3b \]", sources.Sources.has_changed, [""]
+    save("main.tex", text)
+
+    def with_a_save(self):
+        save("main.tex", saves.pop() if saves else text)
+        return has_changed(self)
+
+    monkeypatch.setattr(sources.Sources, "has_changed", with_a_save)
+    monkeypatch.setattr(sources, "_POLL_SECONDS", 0)
+    watch([], [lambda: save("main.tex", text)], monkeypatch)
+    assert re.findall(r"\d steps?: .*", capsys.readouterr().out) == ["2 steps: 1 proved, 1 refuted"]
