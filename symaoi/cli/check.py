@@ -203,8 +203,9 @@ def _watch(run: _Checking) -> NoReturn:
                     time.strftime("%H:%M:%S"),
                     f"{summary}judged {precedents.heard} anew; watching until Ctrl-C",
                 )
-                if known is None:
-                    gc.freeze()  # or each full collection, over all that the first run left, delays an answer
+                # While nobody waits. What is left is mostly kept, so later collections skip it.
+                gc.collect()
+                gc.freeze()
                 known, last_error = {*map(_gist, steps)}, None
         except InputError as error:
             if str(error) != last_error:

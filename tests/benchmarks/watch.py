@@ -56,6 +56,7 @@ def main(source):
             try:
                 _, whole = answer(process)
                 for text in texts:
+                    time.sleep(1)  # as between two saves
                     draft.write_text(text, encoding="utf-8")
                     draft.replace(path)
                     times.append(answer(process))

@@ -46,6 +46,7 @@ def watch(arguments, edits, monkeypatch):
     monkeypatch.setattr(sources.Sources, "wait", edit_and_wait)
     monkeypatch.setattr(sources.time, "sleep", poll)
     monkeypatch.setattr(sources, "_RETRY_SECONDS", 0.01)
+    monkeypatch.setattr("gc.collect", lambda: None)
     monkeypatch.setattr("gc.freeze", lambda: None)
     assert run(["check", "main.tex", "--watch", *arguments]) == 130
 
