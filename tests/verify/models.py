@@ -136,7 +136,7 @@ MODELS = {
     "lone stage": (FLUID, f"FIFO({ON_OFF}, {POISSON})", "delay", "best"),
     "bucket in order": (
         "TokenBucket(3, 1/4, 1)",
-        f"Tandem(FIFO(Rate(1), {POISSON}), repeat=2)",
+        f"Tandem(FIFO(Rate(1), {POISSON}), {ON_OFF})",
         "delay",
         "best",
     ),

@@ -71,7 +71,9 @@ class HopTimes:
         if rule is None and (hop is None or self.is_sharp):
             rule = staged = self.stages.rule(run, passage, label)
             engine.require(sp.And(staged.shape.drain > 0, staged.shape.rate > 0), "a rate that is left over")
-            amount = replace(amount, decay=amount.decay * staged.shape.drain / staged.shape.rate)
+            if (part := staged.shape.drain / staged.shape.rate) != 1:
+                amount = replace(amount, symbol=engine.fresh("Y", positive=True), decay=amount.decay * part)
+                time = passage(amount.symbol)
         if rule is None:
             assert hop is not None
             rule, lone = MgfFromTail(time, self.level, self._tail(hop, passage, amount, label)), time
