@@ -76,10 +76,12 @@ nav:
       - theory/rules.md
       - theory/martingale.md
       - theory/tandems.md
+      - theory/networks.md
       - theory/updates.md
       - theory/tightness.md
       - theory/paper.md
   - Development:
       - development/architecture.md
+      - development/testing.md
       - development/performance.md
       - CONTRIBUTING.md

@@ -1,4 +1,4 @@
-"""How far above the true quantile each method's bound lies. Prints the table of docs/theory/tightness.md.
+"""How far above the true quantile each bound lies. Prints the first table of docs/theory/tightness.md.
 
 python derivations/tightness.py [--epsilon E] [--samples N] [--metric age|delay|backlog]
 """
@@ -10,7 +10,7 @@ import symaoi
 CHANNEL = "OnOff(10/9, 5/4, 5/36)"
 THREE_STATES = "MarkovChannel([[-1, 1, 0], [0, -1/2, 1/2], [1/4, 0, -1/4]], [0, 1, 5/4])"
 BURSTS = "MarkovSource([[-1/2, 1/2], [1, -1]], [0, 3/2])"
-METHODS = ("published", "union", "martingale")
+METHODS = ("published", "union", "martingale", "best")
 SYSTEMS = [
     ("Periodic(1, 1.2)", CHANNEL),
     ("Periodic(1, 2)", CHANNEL),

@@ -1,4 +1,4 @@
-"""How large an input may be. docs/reference/input.md explains each limit."""
+"""How large an input may be. docs/reference/limits.md explains each limit."""
 
 MOST_FILE_BYTES = 20_000_000
 MOST_CHARACTERS = 200_000

@@ -10,19 +10,16 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NoReturn
 
 import click
-from click.core import ParameterSource
 
 from symaoi.cli.options import format_option, output_option, warn_if_given
 from symaoi.cli.output import emit, emit_json, refuse_overwriting, report
-from symaoi.errors import InputError, warn
+from symaoi.errors import InputError
 from symaoi.progress import ProgressLine
 
 if TYPE_CHECKING:
     from symaoi.checking.precedents import Precedents
     from symaoi.checking.report import CheckedStep, Report
     from symaoi.latex.statements import Document
-
-_FORMAT_OF_SUFFIX = {".json": "json", ".html": "html", ".htm": "html"}
 
 
 @click.command()
@@ -51,7 +48,7 @@ def check(
     if output and output.lower().endswith(".tex") and os.path.exists(output):
         refuse_overwriting(files, {"--output": output})
         raise InputError(f"--output would overwrite {output}")
-    run = _Checking(files, _format(form, output), output, strict, quiet)
+    run = _Checking(files, form, output, strict, quiet)
     if run.form in ("json", "github"):
         warn_if_given("quiet", "JSON lists every step" if run.form == "json" else "no such step is annotated")
     if watch:
@@ -66,18 +63,6 @@ def check(
         raise
     if not passes:
         click.get_current_context().exit(1)
-
-
-def _format(form: str, output: str | None) -> str:
-    if (
-        output is None
-        or click.get_current_context().get_parameter_source("form") is not ParameterSource.DEFAULT
-    ):
-        return form
-    suffix = os.path.splitext(output)[1].lower()
-    if suffix in (".tex", ".csv", ".md", ".pdf"):
-        warn(f"check writes no {suffix} format, so {output} gets plain text; .html and .json choose theirs")
-    return _FORMAT_OF_SUFFIX.get(suffix, form)
 
 
 @dataclass(frozen=True)

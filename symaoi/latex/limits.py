@@ -1,4 +1,4 @@
-"""How much LaTeX is read: far more than papers need. docs/reference/latex-input.md lists the limits."""
+"""How much LaTeX is read: far more than papers need. docs/reference/limits.md lists the limits."""
 
 FILES = 2_000
 FILE_DEPTH = 20

@@ -97,7 +97,7 @@ def test_the_output_file_chooses_the_format(checked, tmp_path):
         assert (tmp_path / name).read_text().startswith(start)
     checked(PAPER, "-o", "a.html", "--format", "json")
     assert (tmp_path / "a.html").read_text().startswith("{")
-    assert "plain text" in checked(PAPER, "-o", "a.csv")[2]
+    assert "gets text" in checked(PAPER, "-o", "a.csv")[2]
 
 
 class Markup(HTMLParser):
