@@ -18,6 +18,10 @@ from symaoi.checking.trial import StepTrial
 from symaoi.errors import EngineError, InputError, UnboundedError, warn
 from symaoi.export.plain import readable
 from symaoi.latex.statements import Claim, ModelBound, Relation
+from symaoi.models.base import Service
+from symaoi.models.networks.window import Window
+from symaoi.models.schedulers.fifo import FIFO
+from symaoi.models.schedulers.priority import Priority
 from symaoi.problems import remarks, solving
 from symaoi.problems.problem import Problem
 from symaoi.prover.proving.claims import prove
@@ -32,16 +36,16 @@ _OPTION = re.compile(r"\s*(source|service|method|epsilon)\s*=(.*)", re.DOTALL)
 _FORM = "write age(SOURCE, SERVICE), or delay or backlog, optionally with method=... and epsilon=..."
 
 
-def _result(directive: ModelBound) -> Result | str:
+def _result(directive: ModelBound, method: str | None = None) -> Result | str:
     """The model's bound, or why there is none."""
     try:
-        return _derived(directive.model)
+        return _derived(directive.model, method)
     except InputError as error:
         raise InputError(f"{directive.place}: in the bound directive: {error}") from None
 
 
 @lru_cache(maxsize=100)
-def _derived(model: str) -> Result | str:
+def _derived(model: str, method: str | None) -> Result | str:
     if not (call := _CALL.fullmatch(model)):
         raise InputError(_FORM)
     options, positions = {}, ["source", "service"]
@@ -58,20 +62,28 @@ def _derived(model: str) -> Result | str:
         options["source"],
         options["service"],
         metric=call[1],
-        method=options.get("method", "union"),
+        method=method or options.get("method", "union"),
         epsilon=options.get("epsilon"),
     )
-    warn(*remarks.on_model(problem), *remarks.on_epsilon(problem))
+    if method is None:
+        warn(*remarks.on_model(problem), *remarks.on_epsilon(problem))
     try:
         result = solving.derive(problem)
     except (EngineError, UnboundedError) as error:
         return str(error)
+    if any(map(_has_no_tight_curve, problem.question.service._services())):
+        result = replace(result, exact=False)
     if result.epsilon is None or problem.epsilon is None:
         return result
     fixed = {result.epsilon: problem.epsilon}
     definitions = {name: put(value, fixed) for name, value in result.definitions.items()}
     conditions = tuple(put(condition, fixed) for condition in result.conditions)
     return replace(result, expr=put(result.expr, fixed), definitions=definitions, conditions=conditions)
+
+
+def _has_no_tight_curve(service: Service) -> bool:
+    """A true bound may lie below the formula for these, so that a claim below it is no slip."""
+    return isinstance(service, FIFO | Window) or (isinstance(service, Priority) and service._hop_count != 1)
 
 
 def _arguments(text: str) -> list[str]:
@@ -93,14 +105,17 @@ def against_model(step: Claim, context_of: Callable[[Claim], Context], hints: Hi
             (step.right, step.left, (">=", ">", "=")),
         ):
             if str(subject) == str(directive.left) and step.relation in signs:
-                result = _result(directive)
-                if isinstance(result, str):
-                    return Judgement("numeric", f"not checked against the model: {result}")
                 sign: Relation = "<" if step.relation == signs[1] else "<="
                 posed = replace(step, left=claimed, relation=sign, right=claimed)
-                outcome = within(
-                    STEP_CALLS, partial(_judged, result, posed, step.relation == "=", context_of, hints)
-                )
+                # The author may have used more than the usual curves do, such as equal packets.
+                for method in (None, "best"):
+                    if isinstance(result := _result(directive, method), str):
+                        return Judgement("numeric", f"not checked against the model: {result}")
+                    outcome = within(
+                        STEP_CALLS, partial(_judged, result, posed, step.relation == "=", context_of, hints)
+                    )
+                    if outcome is None or outcome.verdict != "refuted":
+                        break
                 return outcome or Judgement("numeric", "too large to compare with the model's bound")
     return None
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sympy as sp
 
 from symaoi.logic import Assumptions
+from symaoi.terms.claims import is_inequality
 
 
 def explicit_pieces(term: sp.Basic) -> sp.Basic:
@@ -28,6 +29,18 @@ def explicit_pieces(term: sp.Basic) -> sp.Basic:
             rows.append((value.xreplace({times[0]: t}), sp.true if last else sp.And(*limits)))
         passed.append(sp.Not(when))
     return sp.Piecewise(*rows, evaluate=False)
+
+
+def disjoint_rows(term: sp.Piecewise) -> list[tuple[sp.Expr, sp.Basic]]:
+    """Its rows, where x <= b after x <= a reads a < x <= b, as it does in a paper."""
+    rows, last = [], sp.true
+    for value, when in (pair.args for pair in term.args):
+        overlaps = (
+            is_inequality(when) and is_inequality(last) and (when.lts == last.lts or when.gts == last.gts)
+        )
+        rows.append((value, sp.And(last.negated, when) if overlaps else when))
+        last = when
+    return rows
 
 
 def _holds_up_to_zero(condition: sp.Basic, t: sp.Symbol) -> bool:

@@ -36,7 +36,8 @@ def bound_directive(name: str, result: Result, question: Question, notation: Not
         or not all(_reads_back(s.name, notation) for s in symbols)
     ):
         return []
-    return [f"% symaoi: bound {name} = {result.metric}({question.source}, {question.service})"]
+    method = ", method=best" * (result.method == "best")
+    return [f"% symaoi: bound {name} = {result.metric}({question.source}, {question.service}{method})"]
 
 
 def _reads_back(name: str, notation: Notation) -> bool:

@@ -10,6 +10,7 @@ import sympy as sp
 
 from symaoi.export import measure, order
 from symaoi.export.algebra import AlgebraPrinter
+from symaoi.export.cases import disjoint_rows
 from symaoi.export.measure import DISPLAY, SCRIPT, TEXT
 from symaoi.terms.binders import Exists
 
@@ -136,7 +137,7 @@ class Typesetter(AlgebraPrinter):
         if len(expr.args) > 2:
             self.specials[r"\begin{cases}"] = "cases"
         with self._within(TEXT):
-            rows = [row for branch in expr.args for row in self._case(branch.expr, branch.cond)]
+            rows = [row for branch in disjoint_rows(expr) for row in self._case(*branch)]
         spare = 1.17 - (22 + max(measure.width(when, TEXT) for _, when in rows)) / self.room
         cells = [("" if value is None else self._case_value(value, spare), when) for value, when in rows]
         body = " \\\\ ".join(f"{value} & {when}".strip() for value, when in cells)
