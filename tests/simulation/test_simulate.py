@@ -107,6 +107,7 @@ def test_bad_options(option, cause):
 
 def test_json_is_alone_on_stdout_and_progress_on_stderr(capsys, monkeypatch):
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     assert run([*FLAGS, "--epsilon", "0.01", "--samples", "1e5", "--seed", "3", "--format", "json"]) == 0
     out, err = capsys.readouterr()
     answer = json.loads(out)
