@@ -17,6 +17,7 @@ import click
 from symaoi import __version__
 from symaoi.cli.output import prepare_streams, report
 from symaoi.errors import EngineError, SymaoiError, fault, warn
+from symaoi.progress import working
 
 # Each name with its click command, as module:attribute, and its line in the help.
 COMMANDS = {
@@ -78,7 +79,7 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status. Nothing that goes wrong shows a traceback."""
     try:
         try:
-            with _reporting_warnings(), symaoi.make_context("symaoi", list(arguments)) as context:
+            with _reporting_warnings(), symaoi.make_context("symaoi", list(arguments)) as context, working():
                 symaoi.invoke(context)
         finally:
             sys.stdout.flush()
