@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 
 import sympy as sp
@@ -29,6 +30,11 @@ def approximate(ball: Ball, digits: int) -> Decimal:
         exponent = balls.magnitude(ball) * 30103 // 100000 - digits - _GUARD_DIGITS
         whole = (ball.mid() * arb(10) ** -exponent + 0.5).mid().floor().unique_fmpz()
     return Decimal(f"{whole}e{exponent}")
+
+
+def log10(number: sp.Rational) -> float:
+    """Also of a number beyond the range of a double."""
+    return math.log10(number.p) - math.log10(number.q)
 
 
 def to_rational(number: Decimal) -> sp.Rational:

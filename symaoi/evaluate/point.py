@@ -54,7 +54,9 @@ class Point:
         ends = self._infinity(left), self._infinity(right)
         if any(ends):
             return (ends[0] > ends[1]) - (ends[0] < ends[1])
-        for attempt, (a, b) in enumerate(zip(self.enclosures(left), self.enclosures(right), strict=True)):
+        for attempt in range(_DOUBLINGS):
+            with balls.precision(self.bits << attempt):
+                a, b = self.ball(left), self.ball(right)
             if a > b or a < b or a == b:
                 return (a > b) - (a < b)
             if attempt == 1 and a.is_finite() and b.is_finite():
@@ -105,14 +107,14 @@ class Point:
         return term.func(*parts)
 
     def _enclose(self, term: sp.Expr, known: dict[sp.Basic, Ball]) -> Ball:
+        if term.is_Rational:  # quicker to enclose than to hash
+            return balls.enclosed(term)
         ball = known.get(term)
         if ball is None:
             ball = known[term] = self._compute(term, known)
         return ball
 
     def _compute(self, term: sp.Expr, known: dict[sp.Basic, Ball]) -> Ball:
-        if term.is_Rational:
-            return balls.enclosed(term)
         if term.is_Symbol:
             return self._enclose(self.values[term], known)
         if not term.args:

@@ -10,6 +10,9 @@ from flint import arb, ctx
 
 from symaoi.evaluate.balls import Ball, magnitude
 
+_MOST_SUMMED = 50
+"""At a whole order the incomplete gamma function is a sum, which FLINT beats only at more terms."""
+
 
 def _cached(function: Callable[[Ball, Ball], Ball]) -> Callable[[Ball, Ball], Ball]:
     """Cached: finite differences repeat these calls."""
@@ -46,6 +49,12 @@ def upper_gamma(order: Ball, x: Ball) -> Ball:
 
     Its terms are positive down to the depth `order`, and so is every tail, which encloses the value.
     """
+    if order.is_integer() and 0 < order <= _MOST_SUMMED and x > 0:
+        total = factorials = arb(1)
+        for n in reversed(range(1, int(order.unique_fmpz()))):
+            factorials *= n
+            total = total * x + factorials
+        return total * (-x).exp()
     if not (order > 4 * ctx.prec and (x > 1.25 * order or x > order + (ctx.prec * order).sqrt())):
         return x.gamma_upper(order)
     depth, error, negligible, first = 0, arb(1), arb(2) ** -ctx.prec, x - order + 1

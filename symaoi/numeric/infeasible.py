@@ -149,7 +149,7 @@ def _is_beyond_doubt(program: Program, point: Point) -> bool:
 
 def _point_at(objective: Objective, z: Vector, point: Point) -> Point | None:
     with balls.precision(4 * _FAR):
-        found = objective.function()(*z)[1]
+        found = objective.functions().at(*z)[1]
     values = {span.symbol: balls.midpoint(x) for span, x in zip(objective.program.ranges, found, strict=True)}
     corner = point.given(values)
     try:

@@ -7,6 +7,7 @@ approached. Derivatives are differences over tiny steps, which ample precision m
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from flint import arb, arb_mat
@@ -77,15 +78,15 @@ class QuadraticModel:
         self.place, self.mu, self.held = place, mu, held
         # Differences must stay well clear of the nearest wall.
         depth = max([depth, *(-magnitude(slack) for slack in place.slacks)])
-        gaps = _gaps(place.pieces, mu)
+        gaps = self.gaps = _gaps(place.pieces, mu)
         pulls = [-mu / (slack * (_ONE + slack)) for slack in place.slacks]
         weights = [_ONE / gap for gap in gaps]
         slopes, self.hessian = _derivatives(objective, place.z, weights + pulls, depth)
-        size, count = objective.size, len(gaps)
+        self.slopes, size, count = slopes, objective.size, len(gaps)
         self.gradient = [_ZERO] * size
         self._drift = [_ZERO] * size  # the gradient's derivative in log mu
         squares = [weight * weight for weight in weights]
-        mean = [_dot(squares, [slope[j] for slope in slopes[:count]]) / sum(squares) for j in range(size)]
+        mean = [dot(squares, [slope[j] for slope in slopes[:count]]) / sum(squares) for j in range(size)]
         for weight, slope in zip(weights, slopes, strict=False):
             spread = [a - b for a, b in zip(slope, mean, strict=True)]
             self._add(weight, slope, spread, weight * weight / mu if count > 1 else None)
@@ -103,7 +104,7 @@ class QuadraticModel:
                 row[held] = _ZERO
         self._factors = _Factors(self.hessian, _ZERO)
         self.step = self._factors.descend(self.gradient)
-        self.decrement = (-_dot(self.gradient, self.step) / mu).mid()
+        self.decrement = (-dot(self.gradient, self.step) / mu).mid()
 
     def _add(self, weight: Ball, slope: Vector, spread: Vector, stiffness: Ball | None) -> None:
         for j, row in enumerate(self.hessian):
@@ -122,25 +123,38 @@ class QuadraticModel:
         """How the minimiser moves with log mu."""
         return self._factors.descend(self._drift)
 
+    def response(self, other: QuadraticModel) -> Vector:
+        """How far the minimiser moves if the merit changes slightly, to that of the other model here."""
+        return self._factors.descend([a - b for a, b in zip(other.gradient, self.gradient, strict=True)])
+
     def step_within(self, radius: float) -> Vector:
         """Newton's step, damped until no coordinate moves further than `radius`."""
         step, damping = self.step, _ZERO
         while (length := max(abs(part).mid() for part in step)) > radius:
-            damping = (2 * damping - _dot(self.gradient, step) / (length * radius)).mid()
+            damping = (2 * damping - dot(self.gradient, step) / (length * radius)).mid()
             step = _Factors(self.hessian, damping).descend(self.gradient)
         return step
 
 
 def advance(
-    objective: Objective, model: QuadraticModel, depth: int, may_climb: bool = False
+    objective: Objective,
+    model: QuadraticModel,
+    depth: int,
+    may_climb: bool = False,
+    corrected: Callable[[Objective, Vector, int], Iterate | None] | None = None,
 ) -> Iterate | None:
-    """A place of lower merit along Newton's direction; None if there is none."""
+    """A place of lower merit along Newton's direction, straight or `corrected`; None if there is none."""
     start, mu, bits = model.place, model.mu, working_bits(depth)
     step = model.step_within(_FIRST_RADIUS)
-    slope, merit = _dot(model.gradient, step), start.merit(mu)
+    slope, merit = dot(model.gradient, step), start.merit(mu)
 
     def along(length: float) -> Iterate | None:
-        return place_at(objective, [z + length * d for z, d in zip(start.z, step, strict=True)], bits)
+        move = [length * part for part in step]
+        straight = place_at(objective, [z + d for z, d in zip(start.z, move, strict=True)], bits)
+        bent = corrected and corrected(objective, move, bits)
+        return (
+            min(straight, bent, key=lambda place: place.merit(mu)) if straight and bent else straight or bent
+        )
 
     farthest = None
     for halvings in range(_MOST_HALVINGS):
@@ -188,14 +202,9 @@ def _derivatives(
     """Each output's gradient, and the lower half of the Hessian of the outputs' weighted sum."""
     size = len(z)
     objective.inside(z, working_bits(depth))
-    function, step = objective.function(), arb(2) ** -(depth + 24)
-
-    def moved(j: int, k: int | None = None, by: Ball = step) -> Vector:
-        return function(*[(part + by).mid() if i in (j, k) else part for i, part in enumerate(z)])[0]
-
-    ups, downs = [moved(j) for j in range(size)], [moved(j, by=-step) for j in range(size)]
-    corners = [moved(j, k) for j in range(size) for k in range(j)]
-    table = arb_mat([function(*z)[0], *ups, *downs, *corners]).mid()
+    step = arb(2) ** -(depth + 24)
+    rows = objective.functions().around(step, *z)
+    ups, downs, table = rows[1 : size + 1], rows[size + 1 : 2 * size + 1], arb_mat(rows).mid()
     centre, *sums = (table * arb_mat(len(weights), 1, weights).mid()).entries()
     up, down, corner = sums[:size], sums[size : 2 * size], iter(sums[2 * size :])
     inverse, half = _ONE / (step * step), _ONE / (2 * step)
@@ -217,9 +226,9 @@ class _Factors:
         for j, entries in enumerate(lower):
             scaled: Vector = []
             for k in range(j):
-                scaled.append(entries[k] - _dot(scaled, self._rows[k]))
+                scaled.append(entries[k] - dot(scaled, self._rows[k]))
             row = [(entry / pivot).mid() for entry, pivot in zip(scaled, self._pivots, strict=True)]
-            pivot = entries[j] + damping - _dot(scaled, row)
+            pivot = entries[j] + damping - dot(scaled, row)
             self._rows.append(row)
             self._pivots.append(pivot.abs_upper())
 
@@ -229,13 +238,13 @@ class _Factors:
         for row, length in zip(self._rows, move, strict=True):
             for k, entry in enumerate(row):
                 parts[k] += entry * length
-        return _dot(self._pivots, [part * part for part in parts])
+        return dot(self._pivots, [part * part for part in parts])
 
     def descend(self, gradient: Vector) -> Vector:
         """Minus the inverse times the gradient."""
         step: Vector = []
         for row, entry in zip(self._rows, gradient, strict=True):
-            step.append(-entry - _dot(row, step))
+            step.append(-entry - dot(row, step))
         step = [entry / pivot for entry, pivot in zip(step, self._pivots, strict=True)]
         for j in reversed(range(len(step))):
             for k, entry in enumerate(self._rows[j]):
@@ -243,5 +252,5 @@ class _Factors:
         return [entry.mid() for entry in step]
 
 
-def _dot(left: Vector, right: Vector) -> Ball:
+def dot(left: Vector, right: Vector) -> Ball:
     return sum(map(arb.__mul__, left, right), _ZERO)

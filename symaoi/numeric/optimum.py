@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 import sympy as sp
+from flint import arb
 
 from symaoi.bounds.result import Result
 from symaoi.errors import EngineError, InputError, UnboundedError
@@ -15,9 +17,10 @@ from symaoi.evaluate.point import Point, UndecidedError
 from symaoi.limits import MOST_DIGITS
 from symaoi.lock import exclusive
 from symaoi.numeric import infeasible
-from symaoi.numeric.search import Candidate, contenders, search
+from symaoi.numeric.anchors import Start, warm_start
+from symaoi.numeric.search import Candidate, contenders, none_reach, search
 from symaoi.numeric.task import Task
-from symaoi.terms.parts import free_in
+from symaoi.numeric.warm_start import WarmStart
 from symaoi.terms.perron import PerronVector
 
 _EXTRA_DIGITS = (4, 20)
@@ -43,9 +46,18 @@ class Optimum:
     """Set if the value, though a bound, is not the minimum to all its digits."""
 
 
+class BeatenError(Exception):
+    """The bound does not fall to the value that it had to beat."""
+
+
 @exclusive
 def evaluate(
-    result: Result, values: Mapping[sp.Symbol, sp.Expr], epsilon: sp.Expr | None = None, digits: int = 15
+    result: Result,
+    values: Mapping[sp.Symbol, sp.Expr],
+    epsilon: sp.Expr | None = None,
+    digits: int = 15,
+    start: Start = "cold",
+    to_beat: str = "inf",
 ) -> Optimum:
     """The least value of the bound over its free parameters, rounded up to so many significant digits."""
     if not 1 <= digits <= MOST_DIGITS:
@@ -54,7 +66,12 @@ def evaluate(
     base = _base_point(result, task, values, epsilon, digits)
     with balls.precision(base.bits):
         infeasible.check_fixed_conditions(result, base)
-        value, parameters, notes = _minimise(result, task, base, digits) if result.free else (None, {}, ())
+        value: Decimal | None = None
+        parameters: Parameters = {}
+        notes: tuple[str, ...] = ()
+        if result.free:
+            warm = warm_start(result, {symbol: base.values[symbol] for symbol in task.inputs}, start)
+            value, parameters, notes = _minimise(result, task, base, digits, warm.for_search(arb(to_beat)))
         point = _at(base, parameters)
         if not result.free and point.compare(result.expr, sp.oo) == 0:
             raise UnboundedError(f"no finite bound: {result.expr} is infinite at these values")
@@ -69,13 +86,20 @@ def evaluate(
 
 
 def least(
-    results: Sequence[Result], values: Mapping[sp.Symbol, sp.Expr], epsilon: sp.Expr | None, digits: int
+    results: Sequence[Result],
+    values: Mapping[sp.Symbol, sp.Expr],
+    epsilon: sp.Expr | None,
+    digits: int,
+    start: Start = "cold",
 ) -> tuple[Result, Optimum]:
     """The result with the least value. One that has no value there is passed over if another has."""
-    found, failures = [], []
+    found: list[tuple[Result, Optimum]] = []
+    failures = []
     for result in results:
+        to_beat = min((optimum.value for _, optimum in found), key=Decimal, default="inf")
         try:
-            found.append((result, evaluate(result, values, epsilon, digits)))
+            with suppress(BeatenError):
+                found.append((result, evaluate(result, values, epsilon, digits, start, to_beat)))
         except (EngineError, UnboundedError) as failure:
             failures.append(failure)
     if not found:
@@ -95,7 +119,7 @@ def _base_point(
         if not 0 < epsilon.p < epsilon.q:
             raise InputError(f"epsilon must be above 0 and below 1, not {decimals.brief(epsilon, Point({}))}")
         given[result.epsilon] = epsilon
-    missing = free_in(sp.Tuple(task.objective, *task.conditions)) - {*given, *result.free}
+    missing = set(task.inputs) - given.keys()
     if missing:
         raise InputError(f"no value for {', '.join(sorted(symbol.name for symbol in missing))}")
     return Point(given | result.definitions, decimals.bits_for(digits) + 128)
@@ -127,16 +151,18 @@ def _at(base: Point, parameters: Parameters) -> Point:
 
 
 def _minimise(
-    result: Result, task: Task, base: Point, digits: int
+    result: Result, task: Task, base: Point, digits: int, warm: WarmStart
 ) -> tuple[Decimal, Parameters, tuple[str, ...]]:
-    candidates = search(task, base)
-    if not candidates:
+    candidates = search(task, base, warm)
+    if not candidates and not warm.to_beat.is_finite():
         raise infeasible.explain(result, task, base)
     upward = decimals.context(digits, ROUND_CEILING)
     notes: tuple[str, ...] = ()
     for extra in _EXTRA_DIGITS:
         bits = decimals.bits_for(max(digits, 8) + extra)
-        candidates = contenders(candidates, bits)
+        candidates = contenders(candidates, bits, warm.to_beat)
+        if none_reach(candidates, warm.to_beat):
+            raise BeatenError
         best = candidates[0]
         parameters = _parameters_of(best)
         point = _at(base, parameters)
@@ -157,7 +183,7 @@ def _minimise(
             break
         if any(each.path and each.path.stalled for each in candidates):
             if task.objective.has(PerronVector) and not task.splits_eigenvectors:
-                return _minimise(result, replace(task, splits_eigenvectors=True), base, digits)
+                return _minimise(result, replace(task, splits_eigenvectors=True), base, digits, warm)
             notes = (_UNSETTLED,)
             break
     else:

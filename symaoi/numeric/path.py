@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from copy import copy
+
 import sympy as sp
 from flint import arb
 
 from symaoi.evaluate.balls import Ball, magnitude
+from symaoi.numeric.active_set import ActiveSet
 from symaoi.numeric.newton import Iterate, QuadraticModel, advance, depth_of, place_at, working_bits
-from symaoi.numeric.objective import Objective
+from symaoi.numeric.objective import Objective, Vector
 
 _WEIGHTS = tuple(arb(2) ** -bits for bits in (3, 6, 10))
 """First values of mu, as parts of what the parameters add to the bound."""
@@ -21,6 +24,8 @@ _CENTRED = 0.01
 _NEARLY_CENTRED = 4
 _NEARBY = 1
 _RUNAWAY = 0.05
+_MOST_CARRYING_STEPS = 14
+"""Newton's method needs 4 to 8 while the same constraints are active. To start afresh costs about 30."""
 
 
 class Path:
@@ -31,6 +36,7 @@ class Path:
         self.objective, self.place, self.held = objective, place, held
         self.mu = arb.pos_inf()
         self.stalled = False
+        self._sensitivities: dict[sp.Symbol, Vector] = {}
         self._stride = 4  # mu falls by so many bits at a time
 
     def descend(self, others: list[Path]) -> bool:
@@ -41,6 +47,48 @@ class Path:
                 self._settle(weight, _MOST_STEPS, others if weight is _WEIGHTS[-1] else [])
         return not any(other._is_near(self._first) for other in others)
 
+    def carried_to(self, objective: Objective) -> Path | None:
+        """This minimum, as sharply, of the same program at nearby values. None if it has changed shape."""
+        if self.stalled or self.vanishes:
+            return None
+        depth = depth_of(self.value, self.mu)
+        step = [arb(0)] * objective.size
+        for symbol, change in self.objective.changes_to(objective.point).items():
+            step = [
+                part + change * slope for part, slope in zip(step, self._sensitivity(symbol), strict=True)
+            ]
+        place = ActiveSet(self._last, depth).alike(objective, step, working_bits(depth))
+        for _ in range(_MOST_CARRYING_STEPS):
+            if place is None:
+                break
+            model = QuadraticModel(objective, place, self.mu, depth, self.held)
+            if model.decrement < (_CENTRED if self.held is None else _NEARLY_CENTRED):
+                carried = copy(self)
+                carried.objective, carried.place, carried._last = objective, place, model
+                carried._sensitivities = {}
+                return carried
+            place = advance(objective, model, depth, corrected=ActiveSet(model, depth).after)
+        return None
+
+    def _sensitivity(self, symbol: sp.Symbol) -> Vector:
+        """How the minimiser moves with a value, by a change so small that the place stays feasible."""
+        if symbol not in self._sensitivities:
+            here, depth = self.objective, depth_of(self.value, self.mu)
+            nudged = here.point.given({symbol: here.point.values[symbol] * (1 + sp.S.Half ** (depth + 24))})
+            there = Objective(here.program, nudged, here.epsilon)
+            slopes = [arb(0)] * here.size
+            place = place_at(there, self._last.place.z, working_bits(depth))
+            if place and (change := here.changes_to(nudged).get(symbol)):
+                model = QuadraticModel(there, place, self._last.mu, depth, self._last.held)
+                slopes = [(move / change).mid() for move in self._last.response(model)]
+            self._sensitivities[symbol] = slopes
+        return self._sensitivities[symbol]
+
+    @property
+    def start(self) -> Iterate:
+        """Well clear of all walls, which suits the start of another path."""
+        return self._first.place
+
     def _settle(self, weight: Ball, most_steps: int, others: list[Path]) -> bool:
         offset, self.mu = self.objective.offset(), arb.pos_inf()
         # A place pressed against a wall has a decrement near 1, which only a held coordinate can afford.
@@ -50,10 +98,12 @@ class Path:
             # A power of two, so that paths into one valley meet, and never rising, so that they end.
             self.mu = min(self.mu, weight * arb(2) ** magnitude(varying))
             depth = depth_of(self.value, self.mu)
-            model = self._first = QuadraticModel(self.objective, self.place, self.mu, depth, self.held)
+            model = self._first = self._last = QuadraticModel(
+                self.objective, self.place, self.mu, depth, self.held
+            )
             if model.decrement < enough or self.vanishes or any(other._is_near(model) for other in others):
                 return True
-            better = advance(self.objective, model, depth)
+            better = advance(self.objective, model, depth, corrected=ActiveSet(model, depth).after)
             if better is None:
                 return False
             self.place = better
@@ -74,8 +124,7 @@ class Path:
         return 8 * self.mu * (len(self.place.pieces) + len(self.place.slacks) + len(self.place.z))
 
     def parameters(self, at_start: bool = False) -> dict[sp.Symbol, Ball]:
-        """The start of a path is well clear of all walls, which suits the start of another."""
-        place = self._first.place if at_start else self.place
+        place = self.start if at_start else self.place
         return self.objective.parameters(place.z, working_bits(depth_of(self.value, self.mu)))
 
     def sharpen(self, bits: int) -> None:
@@ -100,13 +149,13 @@ class Path:
         if model is None:
             self.stalled = True
             return
-        self.place = model.place
+        self.place, self._last = model.place, model
         while stride:
             mu = self.mu * arb(2) ** -stride
             guess = self._predict(model, stride, depth) or (self.place if stride <= 2 else None)
             centred, steps = self._centre(guess, mu, depth, arb(_CENTRED)) if guess else (None, 0)
             if centred:
-                self.place, self.mu = centred.place, mu
+                self.place, self.mu, self._last = centred.place, mu, centred
                 self._stride = 2 * stride if steps <= 2 else stride if steps <= 6 else max(stride // 2, 2)
                 return
             stride //= 2
@@ -139,5 +188,5 @@ class Path:
             model = QuadraticModel(self.objective, place, mu, depth, self.held)
             if model.decrement < tolerance:
                 return model, steps
-            place = advance(self.objective, model, depth, may_climb=steps >= _PATIENCE)
+            place = advance(self.objective, model, depth, steps >= _PATIENCE, ActiveSet(model, depth).after)
         return None, _MOST_STEPS

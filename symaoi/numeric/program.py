@@ -80,6 +80,7 @@ def _program(case: Case, free: tuple[sp.Symbol, ...], epsilon: sp.Symbol | None)
         ranges.insert(0, span)
         kept += unused
         open_ = [each for each in dict.fromkeys([*open_, *implied]) if each not in involved]
+    open_ += [part for each in kept for part in _fixed_terms(each, frozenset(free))]
     kept += [part for each in kept for part in _term_by_term(each, frozenset(free))]
     kept = sorted(dict.fromkeys(kept[::-1]), key=lambda each: len(ranges_behind(each.slack, ranges)))
     return Program(
@@ -119,6 +120,17 @@ def _term_by_term(inequality: Inequality, free: frozenset[sp.Symbol]) -> list[In
     losses = [-term for term in terms if sign(term) < 0 and free_in(term) & free]
     parts = [Inequality(loss, gains, True, _stated(inequality)) for loss in losses]
     return [part for part in parts if free_in(part.slack) & free < free_in(inequality.slack) & free]
+
+
+def _fixed_terms(inequality: Inequality, free: frozenset[sp.Symbol]) -> list[Inequality]:
+    """If the parameters can only lower a slack, it must be positive without them. That needs no search."""
+    terms = sp.Add.make_args(inequality.slack)
+    fixed = [term for term in terms if not free_in(term) & free]
+    if not all(term in fixed or sign(term) < 0 for term in terms):
+        return []
+    losses = sp.Add(*(-term for term in fixed if sign(term) < 0))
+    needed = Inequality(losses, sp.Add(*fixed) + losses, True, _stated(inequality))
+    return [] if len(fixed) in (0, len(terms)) or _is_evident(needed) else [needed]
 
 
 def _stated(inequality: Inequality) -> tuple[Inequality, ...]:

@@ -21,23 +21,37 @@ Size = dict[sp.Expr, float]
 """A product of powers of parameters and constants."""
 
 _RIDGE = 1e-9
+_BITS = 128
 _OBJECTIVE = sp.Dummy("objective")
 
 
 def natural_sizes(program: Program, point: Point, ignored: sp.Symbol | None) -> list[balls.Ball]:
     """A size for each range, then the objective's. The probability `ignored` says nothing about units."""
-    parameters = [*(span.symbol for span in program.ranges), _OBJECTIVE]
-    wishes = _wishes(program, ignored)
-    with balls.precision(128):
-        constants = {part for wish in wishes for part in wish if part not in parameters}
-        logarithms = {part: abs(point.ball(part)).log() for part in constants}
-        usable = [wish for wish in wishes if all(logarithms[p].is_finite() for p in wish if p in constants)]
-        rows = [[wish.get(symbol, 0.0) for symbol in parameters] for wish in usable]
-        rows += [[_RIDGE * (symbol == other) for other in parameters] for symbol in parameters]
-        sides = [[-sum(logarithms[p] * k for p, k in wish.items() if p in constants)] for wish in usable]
-        matrix, side = arb_mat(rows), arb_mat(sides + [[0]] * len(parameters))
-        solution = (matrix.transpose() * matrix).solve(matrix.transpose() * side, algorithm="approx")
+    with balls.precision(_BITS):
+        logarithms = {part: abs(point.ball(part)).log() for part in _constants(program, ignored)}
+        known = {part: logarithm for part, logarithm in logarithms.items() if logarithm.is_finite()}
+        solution = _fit(program, ignored, tuple(known)) * arb_mat(len(known), 1, list(known.values()))
         return [entry.mid().exp().mid() for entry in solution.entries()]
+
+
+@lru_cache(maxsize=256)
+def _constants(program: Program, ignored: sp.Symbol | None) -> tuple[sp.Expr, ...]:
+    parameters = {*(span.symbol for span in program.ranges), _OBJECTIVE}
+    parts = (part for wish in _wishes(program, ignored) for part in wish)
+    return tuple(dict.fromkeys(part for part in parts if part not in parameters))
+
+
+@lru_cache(maxsize=256)
+def _fit(program: Program, ignored: sp.Symbol | None, constants: tuple[sp.Expr, ...]) -> arb_mat:
+    """The matrix that takes the logarithms of these constants to those of the sizes."""
+    parameters = [*(span.symbol for span in program.ranges), _OBJECTIVE]
+    usable = [wish for wish in _wishes(program, ignored) if wish.keys() <= {*parameters, *constants}]
+    usable += [{symbol: _RIDGE} for symbol in parameters]
+    matrix, sides = (
+        arb_mat([[wish.get(part, 0.0) for part in parts] for wish in usable])
+        for parts in (parameters, constants)
+    )
+    return -(matrix.transpose() * matrix).solve(matrix.transpose() * sides, algorithm="approx")
 
 
 @lru_cache(maxsize=256)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import sympy as sp
 from flint import arb
@@ -12,14 +12,16 @@ from flint import arb
 from symaoi.evaluate import balls
 from symaoi.evaluate.balls import Ball
 from symaoi.evaluate.point import Point, UndecidedError
-from symaoi.numeric.objective import Objective
 from symaoi.numeric.path import Path
 from symaoi.numeric.program import programs
-from symaoi.numeric.starts import valleys
 from symaoi.numeric.task import Task
+from symaoi.numeric.warm_start import WarmStart
 from symaoi.terms.parts import parts_with
 
+_INFINITY = arb.pos_inf()
 _ROUGH_BITS = 40
+_GUIDE_BITS = 20
+"""A relaxed task only says where to begin."""
 _LOOK_AHEAD = 2
 """Whole numbers are tried this far beyond the best one, since staircases make the minimum uneven."""
 
@@ -40,15 +42,24 @@ class Candidate:
         return base.given({**self.whole, **{symbol: balls.midpoint(x) for symbol, x in found.items()}})
 
 
-def contenders(candidates: list[Candidate], bits: int) -> list[Candidate]:
-    """Those that may be the least when all are known to so many bits, the least first."""
+def contenders(candidates: list[Candidate], bits: int, to_beat: Ball = _INFINITY) -> list[Candidate]:
+    """Those that may be the least when all are known to so many bits, the least first.
+
+    Once it is clear that none is below `to_beat`, they are left as rough as they are.
+    """
     for stage in (*range(0, min(bits, 61), 20), bits):
         for candidate in candidates:
             if candidate.path and stage:
                 candidate.path.sharpen(stage)
         candidates = sorted(candidates, key=lambda candidate: candidate.value)
         candidates = [each for each in candidates if not _is_beaten(each, candidates[0])]
+        if none_reach(candidates, to_beat):
+            break
     return candidates
+
+
+def none_reach(candidates: list[Candidate], level: Ball) -> bool:
+    return all(each.value - each.gap > level for each in candidates)
 
 
 def _is_beaten(candidate: Candidate, best: Candidate) -> bool:
@@ -59,8 +70,11 @@ def _is_beaten(candidate: Candidate, best: Candidate) -> bool:
     return bool(candidate.value - candidate.gap > best.value)
 
 
-def search(task: Task, point: Point, guide: Point | None = None) -> list[Candidate]:
-    """The local minima found, or only those nearest to `guide`. The caller holds `balls.precision`."""
+def search(task: Task, point: Point, warm: WarmStart, guide: Point | None = None) -> list[Candidate]:
+    """The local minima found, or only those nearest to `guide`. The caller holds `balls.precision`.
+
+    Those that cannot reach `warm.to_beat` may be left out.
+    """
     task = task.settled(point)
     if sp.false in task.conditions:
         return []
@@ -70,18 +84,22 @@ def search(task: Task, point: Point, guide: Point | None = None) -> list[Candida
         return [Candidate(None, constant=value.mid())] if value.is_finite() else []
     whole = _first_whole(task)
     if whole is not None:
-        return _search_whole(task, whole, point, guide)
+        return _search_whole(task, whole, point, warm, guide)
     return [
         Candidate(path)
         for program in programs(task)
         if all(point.holds(each.claim()) for each in program.fixed)
-        for path in valleys(Objective(program, point, task.epsilon), guide)
+        for path in warm.valleys(program, point, task.epsilon, guide)
     ]
+
+
+def _staircases(task: Task) -> list[sp.Expr]:
+    return [part for part in task.varying_parts if isinstance(part, sp.floor | sp.ceiling)]
 
 
 def _first_whole(task: Task) -> sp.Expr | None:
     """An integer parameter, or else an innermost floor or ceiling that depends on the parameters."""
-    rounded = [part for part in task.varying_parts if isinstance(part, sp.floor | sp.ceiling)]
+    rounded = _staircases(task)
     innermost = [
         term
         for term in rounded
@@ -96,12 +114,16 @@ def relaxed(task: Task) -> tuple[Task, dict[sp.Symbol, sp.Symbol]]:
     real = {symbol: sp.Symbol(symbol.name, positive=True) for symbol in task.free if symbol.is_integer}
     lines = {
         part: part.args[0] + (sp.S.Half if isinstance(part, sp.ceiling) else -sp.S.Half)
-        for part in task.varying_parts
-        if isinstance(part, sp.floor | sp.ceiling)
+        for part in _staircases(task)
     }
     for line in lines.items():  # outer ones first, since a line holds the staircases within it
         task = task.replace(dict([line]))
     return replace(task.replace(real), free=tuple(real.get(s, s) for s in task.free)), real
+
+
+@lru_cache(maxsize=256)
+def _without(task: Task, count: sp.Symbol) -> Task:
+    return replace(task, free=tuple(symbol for symbol in task.free if symbol != count))
 
 
 @lru_cache(maxsize=256)
@@ -115,42 +137,56 @@ def _on_one_step(task: Task, rounded: sp.Expr) -> tuple[Task, sp.Symbol, tuple[s
     return task.replace({rounded: step}), step, sides
 
 
-def _search_whole(task: Task, whole: sp.Expr, point: Point, guide: Point | None) -> list[Candidate]:
+def _search_whole(
+    task: Task, whole: sp.Expr, point: Point, warm: WarmStart, guide: Point | None
+) -> list[Candidate]:
     smooth, real = relaxed(task)
-    guides = contenders(search(smooth, point, guide), _ROUGH_BITS)
-    if not guides:
+    # Real numbers for integers can only lower the minimum. Lines for staircases can also raise it.
+    to_beat = _INFINITY if _staircases(task) else warm.to_beat
+    guides = contenders(search(smooth, point, warm.against(to_beat), guide), _GUIDE_BITS, to_beat)
+    if none_reach(guides, to_beat):
         return []
     guide = guides[0].point(point, at_start=True)
     guess = int(guides[0].point(point).exact(sp.floor(real[whole]) if whole.is_Symbol else whole))
 
-    @cache
-    def at(number: int) -> list[Candidate]:
-        if not whole.is_Symbol:
-            return _search_step(task, whole, number, point, guide)
-        if number < (1 if whole.is_positive else 0):
-            return []
-        rest = replace(task, free=tuple(symbol for symbol in task.free if symbol != whole))
-        fixed = {whole: sp.Integer(number)}
-        found = contenders(search(rest, point.given(fixed), guide), _ROUGH_BITS)
-        return [replace(each, whole=each.whole | fixed) for each in found]
+    tried: dict[int, list[Candidate]] = {}
 
-    best = _walk(lambda number: at(number)[0].value if at(number) else arb.pos_inf(), guess)
+    def at(number: int) -> list[Candidate]:
+        if number not in tried:
+            least = min((found[0].value for found in tried.values() if found), default=_INFINITY)
+            fixed = _search_count if whole.is_Symbol else _search_step
+            tried[number] = fixed(task, whole, number, point, warm.at(whole, number).against(least), guide)
+        return tried[number]
+
+    best = _walk(lambda number: at(number)[0].value if at(number) else _INFINITY, guess)
     # Steps that tie are one minimum seen twice, but counts that nearly tie are rivals.
     return [
         each for number in ((best, best - 1, best + 1) if whole.is_Symbol else (best,)) for each in at(number)
     ]
 
 
+def _search_count(
+    task: Task, count: sp.Symbol, number: int, point: Point, warm: WarmStart, guide: Point | None
+) -> list[Candidate]:
+    if number < (1 if count.is_positive else 0):
+        return []
+    fixed = {count: sp.Integer(number)}
+    found = contenders(
+        search(_without(task, count), point.given(fixed), warm, guide), _ROUGH_BITS, warm.to_beat
+    )
+    return [replace(each, whole=each.whole | fixed) for each in found]
+
+
 def _search_step(
-    task: Task, rounded: sp.Expr, number: int, point: Point, guide: Point | None
+    task: Task, rounded: sp.Expr, number: int, point: Point, warm: WarmStart, guide: Point | None
 ) -> list[Candidate]:
     """A step can be a very narrow valley, so first try each of its two walls alone."""
     flat, step, sides = _on_one_step(task, rounded)
     point = point.given({step: sp.Integer(number)})
     for walls in (sides[:1], sides[1:], sides):
         walled = replace(flat, conditions=(*flat.conditions, *walls))
-        found = contenders(search(walled, point, guide), _ROUGH_BITS)
-        if not found:
+        found = contenders(search(walled, point, warm, guide), _ROUGH_BITS, warm.to_beat)
+        if none_reach(found, warm.to_beat):
             return []
         there = found[0].point(point)
         # Off the step is as good if the staircase there costs no more, as when its piece is not the largest.

@@ -33,15 +33,17 @@ Measure = Callable[[Vector], Violation]
 _NONE = (0, 0.0)
 
 
-def valleys(objective: Objective, guide: Point | None) -> list[Path]:
+def valleys(objective: Objective, guide: Point | None, hasty: bool = False) -> list[Path]:
     """A path for each local minimum met from the natural sizes, or from a hop away from another minimum.
 
-    With a guide, which is the minimum of a like task, one path from there will do.
+    With a guide, which is the minimum of a like task, one path from there will do. A `hasty` search soon
+    gives up looking for a feasible point.
     """
     origin, every = [arb(0)] * objective.size, range(objective.size)
     place = guide and _feasible(objective, objective.coordinates(guide), _first_violation, every, 1)
-    place = place or _feasible(objective, origin, _first_violation, every, _FINEST)
-    place = place or _feasible(objective, origin, _total_violation, every, _FINEST)
+    place = place or _feasible(objective, origin, _first_violation, every, 1 if hasty else _FINEST)
+    if not hasty:
+        place = place or _feasible(objective, origin, _total_violation, every, _FINEST)
     if place is None:
         return []
     paths = [Path(objective, place)]
@@ -60,15 +62,24 @@ def valleys(objective: Objective, guide: Point | None) -> list[Path]:
     return paths + [far for j in unlimited if (far := _hopped(paths[0], j, _FAR_HOP))]
 
 
+def restarted(path: Path, objective: Objective) -> Path | None:
+    """A path through the same program at other values, from where this one began."""
+    return _descended(objective, path.start.z, path.held)
+
+
 def _hopped(path: Path, j: int, hop: float) -> Path | None:
     """With one coordinate moved and held, and the others adapted to it."""
-    objective, others = path.objective, [i for i in range(path.objective.size) if i != j]
-    place = _feasible(objective, _moved(path.place.z, j, hop), _first_violation, others, 1)
+    return _descended(path.objective, _moved(path.place.z, j, hop), j)
+
+
+def _descended(objective: Objective, z: Vector, held: int | None) -> Path | None:
+    movable = [j for j in range(objective.size) if j != held]
+    place = _feasible(objective, z, _first_violation, movable, 1)
     if place is None:
         return None
-    hopped = Path(objective, place, j)
-    hopped.descend([])
-    return hopped
+    path = Path(objective, place, held)
+    path.descend([])
+    return path
 
 
 def _feasible(

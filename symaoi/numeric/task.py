@@ -36,10 +36,8 @@ class Task:
 
     @staticmethod
     def of(result: Result) -> Task:
-        objective, *conditions = _written_out(
-            sp.Tuple(result.expr, *result.conditions), tuple(result.definitions.items())
-        )
-        return Task(objective, tuple(conditions), result.free, result.epsilon)
+        terms = (result.expr, *result.conditions)
+        return _written_out(terms, tuple(result.definitions.items()), result.free, result.epsilon)
 
     def replace(self, changes: Mapping[sp.Basic, sp.Basic]) -> Task:
         objective, *conditions = put(sp.Tuple(self.objective, *self.conditions), changes, rebuilt_inert)
@@ -51,7 +49,7 @@ class Task:
         Other values stay symbols, so that nearly all points share one task and what is compiled for it.
         """
         changes = [(claim, _truth(claim, point)) for claim in self._fixed_claims]
-        changes += [(s, point.values[s]) for s in self._inputs if point.compare(s, sp.S.Zero) <= 0]
+        changes += [(s, point.values[s]) for s in self.inputs if point.compare(s, sp.S.Zero) <= 0]
         return _replaced(self, tuple(changes))
 
     @cached_property
@@ -60,7 +58,7 @@ class Task:
         return tuple(dict.fromkeys(parts_with(whole, frozenset(self.free))))
 
     @cached_property
-    def _inputs(self) -> list[sp.Symbol]:
+    def inputs(self) -> list[sp.Symbol]:
         return sorted(free_in(sp.Tuple(self.objective, *self.conditions)) - set(self.free), key=str)
 
     @cached_property
@@ -81,8 +79,9 @@ def _truth(claim: sp.Basic, point: Point) -> sp.Basic:
 
 
 @lru_cache(maxsize=1024)
-def _written_out(terms: sp.Tuple, definitions: tuple) -> sp.Tuple:
-    return written_out(terms, dict(definitions))
+def _written_out(terms: tuple, definitions: tuple, free: tuple, epsilon: sp.Symbol | None) -> Task:
+    objective, *conditions = written_out(sp.Tuple(*terms), dict(definitions))
+    return Task(objective, tuple(conditions), free, epsilon)
 
 
 def _directions(cost: sp.Expr, kink: sp.Expr) -> set[int]:

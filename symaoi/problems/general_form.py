@@ -30,7 +30,7 @@ class GeneralForm:
         # Numbers may succeed where the form in symbols does not, and they explain a failure.
         with suppress(EngineError, UnboundedError):
             if (results := self._results_for(given)) is not None:
-                return solving.smallest(results, self._values(given), given, digits)
+                return solving.smallest(results, self._values(given), given, digits, "near")
         return solving.evaluate(given, digits)
 
     def _results_for(self, given: Problem) -> list[Result] | None:

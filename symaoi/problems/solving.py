@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from operator import index
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -20,6 +21,9 @@ from symaoi.models.networks.lossy import Lossy
 from symaoi.problems.evaluation import Evaluation
 from symaoi.problems.problem import Problem
 from symaoi.problems.reading import read_digits
+
+if TYPE_CHECKING:
+    from symaoi.numeric.anchors import Start
 
 _UNITS_NOTE = "Times are in"
 """How the note on working units begins. A number leaves it out, since it has a unit of its own."""
@@ -86,12 +90,16 @@ def winner(results: Sequence[Result], problem: Problem) -> Result:
 
 
 def smallest(
-    results: Sequence[Result], values: dict[sp.Symbol, sp.Expr], problem: Problem, digits: int
+    results: Sequence[Result],
+    values: dict[sp.Symbol, sp.Expr],
+    problem: Problem,
+    digits: int,
+    start: Start = "cold",
 ) -> Evaluation:
     from symaoi.export.glossary import meaning_of
     from symaoi.numeric.optimum import least
 
-    result, number = least(results, values, problem.epsilon, index(digits))
+    result, number = least(results, values, problem.epsilon, index(digits), start)
     units = {symbol.name: problem.unit(result.dimensions.get(symbol)) for symbol in number.parameters}
     return Evaluation(
         number.value,

@@ -9,7 +9,7 @@ from functools import cache
 
 import sympy as sp
 
-from symaoi.sweeps.axis import log10
+from symaoi.evaluate.decimals import log10
 
 _GOLDEN = 0.381966
 _SCAN = 12
@@ -61,8 +61,8 @@ class NumberGrid:
 class GridSearch:
     """For a function that falls and then rises, and is infinite outside one interval."""
 
-    def __init__(self, grid: NumberGrid, function: Callable[[sp.Rational], float]) -> None:
-        self.grid = grid
+    def __init__(self, grid: NumberGrid, function: Callable[[sp.Rational], float], has_steps: bool) -> None:
+        self.grid, self._has_steps = grid, has_steps
         self.height = cache(lambda index: function(grid.number(index)))
 
     def finite(self, start: int) -> int | None:
@@ -76,13 +76,22 @@ class GridSearch:
         low, best, high = self._downhill(start, enough)
         if self.height(best) <= enough:
             return best
-        # Staircases have local minima, so the bracket is looked over before it is narrowed.
-        scan = sorted({best, *(low + (high - low) * k // _SCAN for k in range(_SCAN + 1))})
-        place = min(range(len(scan)), key=lambda k: self.height(scan[k]))
-        low, best, high = scan[max(place - 1, 0)], scan[place], scan[min(place + 1, len(scan) - 1)]
+        if self._has_steps:  # these have local minima, so the bracket is looked over before it is narrowed
+            scan = sorted({best, *(low + (high - low) * k // _SCAN for k in range(_SCAN + 1))})
+            place = min(range(len(scan)), key=lambda k: self.height(scan[k]))
+            low, best, high = scan[max(place - 1, 0)], scan[place], scan[min(place + 1, len(scan) - 1)]
+        tried, moves = {low, best, high}, [math.inf, math.inf]
         while max(best - low, high - best) > 1 and self.height(best) > enough:
             room = max(low - best, high - best, key=abs)
-            probe = best + (int(room * _GOLDEN) or (1 if room > 0 else -1))
+            probe = None if self._has_steps else self._vertex(sorted(tried, key=self.height)[:3])
+            # As in Brent's method, a parabola is trusted only while its steps shrink.
+            if probe is not None and low <= probe <= high and abs(probe - best) < moves[-2] / 2:
+                moves.append(max(abs(probe - best), 1))
+                probe = best + (1 if room > 0 else -1) if probe in (low, best, high) else probe
+            else:
+                moves.append(abs(room))
+                probe = best + (int(room * _GOLDEN) or (1 if room > 0 else -1))
+            tried.add(probe)
             if self.height(probe) < self.height(best):
                 best, probe = probe, best
             low, high = (probe, high) if probe < best else (low, probe)
@@ -96,10 +105,33 @@ class GridSearch:
             inside = outside
         else:
             return inside
+        last, moves = (inside, outside), [math.inf, math.inf]
         while abs(outside - inside) > 1:
-            middle = (inside + outside) // 2
-            inside, outside = (middle, outside) if self.height(middle) <= level else (inside, middle)
+            low, high = sorted((inside, outside))
+            probe = self._crossing(*last, level)
+            # Likewise a secant. It must be strictly inside, so that the bracket closes from both sides.
+            if probe is None or not (low <= probe <= high and abs(probe - last[1]) < moves[-2] / 2):
+                probe = (low + high) // 2
+            probe = min(max(probe, low + 1), high - 1)
+            moves.append(abs(probe - last[1]))
+            last = last[1], probe
+            inside, outside = (probe, outside) if self.height(probe) <= level else (inside, probe)
         return inside
+
+    def _vertex(self, indices: list[int]) -> int | None:
+        """Of the parabola through three points, if it opens upwards."""
+        if len(indices) < 3 or math.inf in (heights := list(map(self.height, indices))):
+            return None
+        (a, b, c), (at_a, at_b, at_c) = indices, heights
+        slope = (at_b - at_a) / (b - a)
+        bend = ((at_c - at_b) / (c - b) - slope) / (c - a)
+        return round((a + b) / 2 - slope / (2 * bend)) if bend > 0 else None
+
+    def _crossing(self, a: int, b: int, level: float) -> int | None:
+        """Where the line through two points has that height."""
+        rise = self.height(b) - self.height(a)
+        share = (level - self.height(a)) / rise if 0 < abs(rise) < math.inf else math.inf
+        return a + round(share * (b - a)) if abs(share) < 2**53 else None
 
     def _downhill(self, start: int, enough: float) -> tuple[int, int, int]:
         """Three indices, of which the middle one is the lowest."""

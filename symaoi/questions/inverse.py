@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass, replace
 from decimal import ROUND_FLOOR, Decimal
+from typing import TypeVar
 
 import mpmath
 import sympy as sp
@@ -16,20 +19,23 @@ from symaoi.problems import solving
 from symaoi.problems.evaluation import Evaluation, Measured
 from symaoi.problems.problem import Problem
 from symaoi.problems.reading import read_digits, read_values
+from symaoi.progress import ProgressLine
 from symaoi.questions.grid_search import GridSearch, NumberGrid
-from symaoi.sweeps.axis import Axis, log10
+from symaoi.questions.heights import COMPARED_DIGITS, Heights
 from symaoi.sweeps.free_parameter import EPSILON, FreeParameter
-from symaoi.sweeps.series import SweepRun
 from symaoi.text.numbers import number_text
 from symaoi.text.units import has_units, kind, show, split, unit
 
+T = TypeVar("T")
+
 _MOST_DIGITS = 7
 """Of an answer. Bounds are compared to 15 digits, which place a smooth minimum to half as many."""
-_COMPARED_DIGITS = 15
 _DECADES = 15
 """How far from the model's own scale a parameter is sought."""
 _LEAST_EXPONENT = -100_000
 _MOST_COUNT = 10**12
+_AGREEMENT = 1e-12
+"""Two searches that found the same valley differ by less than this part of its value."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,48 +60,61 @@ def probability(problem: Problem, level: object, digits: int) -> Evaluation:
     target = _level(parameter.problem, level)
     if not problem.question.is_random:
         bound = solving.evaluate(problem)
-        worst = _height(parameter, sp.S.Half)
+        worst = Heights(parameter)(sp.S.Half)
         return Evaluation("0" if worst <= target else "1", None, bound.method)
     grid = NumberGrid.of_decimals(digits, _LEAST_EXPONENT, 0)
-    search, start = _search(parameter, grid), grid.index(sp.Rational(1, 1000))
-    if search.height(start) == math.inf:
-        solving.evaluate(parameter.set_to(grid.number(start)))  # says why there is no bound
-    inside = next((k for k in (start, *grid.onward(start, 1)) if search.height(k) <= target), None)
-    if inside is None:
-        return Evaluation("1", None, problem.method, notes=("The bound says nothing about so low a level.",))
-    epsilon = grid.number(search.edge(inside, -1, target))
-    return replace(
-        solving.evaluate(parameter.set_to(epsilon)),
-        value=number_text(epsilon),
-        unit=None,
-        regimes={},
-        exact=None,
-    )
+    start = grid.index(sp.Rational(1, 1000))
+
+    def attempt(search: GridSearch) -> tuple[Evaluation, bool]:
+        if search.height(start) == math.inf:
+            solving.evaluate(parameter.set_to(grid.number(start)))  # says why there is no bound
+        inside = next((k for k in (start, *grid.onward(start, 1)) if search.height(k) <= target), None)
+        if inside is None:
+            note = "The bound says nothing about so low a level."
+            return Evaluation("1", None, problem.method, notes=(note,)), True
+        place = search.edge(inside, -1, target)
+        bound = solving.evaluate(parameter.set_to(grid.number(place)))
+        answer = replace(bound, value=number_text(grid.number(place)), unit=None, regimes={}, exact=None)
+        return answer, _agrees(bound, search.height(place), target)
+
+    return _searched(parameter, grid, attempt)
 
 
 def best(problem: Problem, name: str | sp.Symbol, digits: int) -> Choice:
-    parameter, search, start = _open(problem, name, digits)
-    grid, place = search.grid, search.lowest(start)
-    if not parameter.is_whole:
-        # A bound that only tends to a limit looks flat once it agrees with it in all the digits compared.
-        for end, factor in ((grid.first, sp.Rational(1, 1000)), (grid.last, 1000)):
-            if search.height(grid.index(grid.number(place) * factor)) <= search.height(place):
-                place = end
-                break
-    return _choice(parameter, grid, place, "the bound has no minimum: it never rises")
+    parameter, grid, scale = _open(problem, name, digits)
+
+    def attempt(search: GridSearch) -> tuple[Choice, bool]:
+        place = search.lowest(_finite_place(parameter, search, scale))
+        if not parameter.is_whole:
+            # A bound that only tends to a limit looks flat once it agrees with it in all the digits compared.
+            for end, factor in ((grid.first, sp.Rational(1, 1000)), (grid.last, 1000)):
+                if search.height(grid.index(grid.number(place) * factor)) <= search.height(place):
+                    place = end
+                    break
+        choice = _choice(parameter, grid, place, "the bound has no minimum: it never rises")
+        return choice, _agrees(choice.bound, search.height(place))
+
+    return _searched(parameter, grid, attempt)
 
 
 def extreme(problem: Problem, name: str | sp.Symbol, level: object, direction: int, digits: int) -> Choice:
     """The least (-1) or the largest (1) value of the parameter at which the bound is at most the level."""
-    parameter, search, start = _open(problem, name, digits)
+    parameter, grid, scale = _open(problem, name, digits)
     target = _level(parameter.problem, level)
-    inside = search.lowest(start, target)
-    if search.height(inside) > target:
-        least = solving.evaluate(parameter.set_to(search.grid.number(inside)), 6)
-        raise UnboundedError(
-            f"no value of {parameter.name} meets the target: the bound does not fall below {least}"
-        )
-    return _choice(parameter, search.grid, search.edge(inside, direction, target), "the target stays met")
+
+    def attempt(search: GridSearch) -> tuple[Choice, bool]:
+        inside = search.lowest(_finite_place(parameter, search, scale), target)
+        if search.height(inside) > target:
+            least = solving.evaluate(parameter.set_to(grid.number(inside)), 6)
+            if float(least) > target:
+                raise UnboundedError(
+                    f"no value of {parameter.name} meets the target: the bound does not fall below {least}"
+                )
+        place = search.edge(inside, direction, target)
+        choice = _choice(parameter, grid, place, "the target stays met")
+        return choice, _agrees(choice.bound, search.height(place), target)
+
+    return _searched(parameter, grid, attempt)
 
 
 def regime(problem: Problem, name: str | sp.Symbol) -> str:
@@ -113,11 +132,8 @@ def regime(problem: Problem, name: str | sp.Symbol) -> str:
         raise InputError(
             "a regime belongs to the age, and is asked by the name of the source's update interval"
         )
-    return (
-        "congestion"
-        if _height(parameter, here * sp.Rational(1_000_001, 10**6)) < _height(parameter, here)
-        else "idle"
-    )
+    height = Heights(parameter)
+    return "congestion" if height(here * sp.Rational(1_000_001, 10**6)) < height(here) else "idle"
 
 
 def decay_rate(problem: Problem) -> Evaluation:
@@ -126,11 +142,12 @@ def decay_rate(problem: Problem) -> Evaluation:
     if not problem.question.is_random:
         raise InputError("a worst-case bound has no tail to decay: it is never exceeded")
     exponents = [_LEAST_EXPONENT // 2**k for k in range(6)]
-    last = solving.evaluate(parameter.set_to(sp.Integer(10) ** _LEAST_EXPONENT), 3)
+    height, least = Heights(parameter), sp.Integer(10) ** _LEAST_EXPONENT
+    heights = [height(sp.Integer(10) ** k) for k in exponents]
+    if heights[0] == math.inf:
+        solving.evaluate(parameter.set_to(least), 3)  # says why there is no bound
     with LOCK, mpmath.workdps(40):
-        samples = [
-            (-k * mpmath.log(10), mpmath.mpf(_height(parameter, sp.Integer(10) ** k))) for k in exponents
-        ]
+        samples = [(-k * mpmath.log(10), mpmath.mpf(x)) for k, x in zip(exponents, heights, strict=True)]
         fits = [(_slope(samples[:size]), _slope(samples[1 : size + 1])) for size in (2, 3, 5)]
         slope, other = min(fits, key=lambda pair: abs(pair[0] - pair[1]))
         if not abs(slope - other) < slope / 100:
@@ -140,7 +157,7 @@ def decay_rate(problem: Problem) -> Evaluation:
         digits = int(min(-mpmath.log10(abs(other / slope - 1) + 1e-30), _MOST_DIGITS - 1))
         rate = decimals.context(digits).create_decimal(mpmath.nstr(1 / slope, 20))
     time, data = problem.metric.dimension
-    return Evaluation(decimals.text(rate), parameter.problem.unit((-time, -data)), last.method)
+    return Evaluation(decimals.text(rate), parameter.problem.unit((-time, -data)), height.method_at(least))
 
 
 def _slope(samples: list[tuple[mpmath.mpf, mpmath.mpf]]) -> mpmath.mpf:
@@ -149,8 +166,8 @@ def _slope(samples: list[tuple[mpmath.mpf, mpmath.mpf]]) -> mpmath.mpf:
     return mpmath.lu_solve(mpmath.matrix(rows), mpmath.matrix([bound for _, bound in samples]))[0]
 
 
-def _open(problem: Problem, name: str | sp.Symbol, digits: int) -> tuple[FreeParameter, GridSearch, int]:
-    """The search over a parameter, and a place in it that has a finite bound."""
+def _open(problem: Problem, name: str | sp.Symbol, digits: int) -> tuple[FreeParameter, NumberGrid, int]:
+    """A parameter, the values that it may take, and the place among them of the model's own scale."""
     parameter, digits = FreeParameter(problem, name), read_digits(digits, _MOST_DIGITS)
     if parameter.symbol is None:
         raise InputError("to find epsilon, ask for the probability of exceeding a level")
@@ -159,13 +176,16 @@ def _open(problem: Problem, name: str | sp.Symbol, digits: int) -> tuple[FreePar
     if parameter.is_whole:
         grid = NumberGrid(None, 1 if parameter.symbol.is_positive else 0, _MOST_COUNT)
     else:
-        middle = round(log10(scale))
+        middle = round(decimals.log10(scale))
         grid = NumberGrid.of_decimals(digits, middle - _DECADES, middle + _DECADES)
-    search = _search(parameter, grid)
-    start = search.finite(grid.index(scale))
+    return parameter, grid, grid.index(scale)
+
+
+def _finite_place(parameter: FreeParameter, search: GridSearch, scale: int) -> int:
+    start = search.finite(scale)
     if start is None:
         raise UnboundedError(f"no finite bound was found for any value of {parameter.name}")
-    return parameter, search, start
+    return start
 
 
 def _own_scale(parameter: FreeParameter) -> sp.Rational:
@@ -180,15 +200,19 @@ def _own_scale(parameter: FreeParameter) -> sp.Rational:
     return duration**time * amount**data
 
 
-def _search(parameter: FreeParameter, grid: NumberGrid) -> GridSearch:
-    return GridSearch(grid, lambda number: _height(parameter, number))
+def _searched(
+    parameter: FreeParameter, grid: NumberGrid, attempt: Callable[[GridSearch], tuple[T, bool]]
+) -> T:
+    """`attempt` gives an answer, and whether `eval` bears it out. If not, a valley was missed."""
+    with closing(ProgressLine(None, "searching", "values tried")) as line:
+        answer, agrees = attempt(GridSearch(grid, Heights(parameter, True, line), parameter.has_steps))
+        if agrees:
+            return answer
+        return attempt(GridSearch(grid, Heights(parameter, False, line), parameter.has_steps))[0]
 
 
-def _height(parameter: FreeParameter, number: sp.Rational) -> float:
-    (bound,) = parameter.bounds(
-        SweepRun(Axis.of([number], sp.S.One), parameter.problem.epsilon, _COMPARED_DIGITS)
-    )
-    return math.inf if math.isnan(bound) else float(bound)
+def _agrees(bound: Evaluation, height: float, target: float = math.inf) -> bool:
+    return math.isclose(float(bound), height, rel_tol=_AGREEMENT) and float(bound) <= target
 
 
 def _choice(parameter: FreeParameter, grid: NumberGrid, place: int, endless: str) -> Choice:
@@ -214,4 +238,4 @@ def _level(problem: Problem, level: object) -> float:
     number = problem.plain(value)
     if not (number.is_Rational and number >= 0):
         raise InputError(f"a target must be a rational number, zero or more, not {show(value)}")
-    return float(decimals.context(_COMPARED_DIGITS, ROUND_FLOOR).divide(Decimal(number.p), Decimal(number.q)))
+    return float(decimals.context(COMPARED_DIGITS, ROUND_FLOOR).divide(Decimal(number.p), Decimal(number.q)))

@@ -12,6 +12,7 @@ from itertools import compress
 import numpy as np
 import sympy as sp
 
+from symaoi.evaluate.decimals import log10
 from symaoi.lock import cached_property
 from symaoi.sweeps.arrays import Array
 
@@ -113,10 +114,6 @@ class Axis:
     def places(self) -> Array:
         """A scale on which optima move about evenly."""
         return self.logs if self.mantissas[0] > 0 else self.floats
-
-
-def log10(number: sp.Rational) -> float:
-    return math.log10(number.p) - math.log10(number.q)
 
 
 def _rounded(numbers: Array, digits: int) -> Array:

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 
 import numpy as np
 import sympy as sp
@@ -33,6 +33,8 @@ from symaoi.sweeps.rounding import Rounding
 MOST_DIGITS = 12
 """Beyond this, doubles are of no use."""
 _FIRST_POINTS = 3
+_LEAST_ANCHOR_DIGITS = 10
+"""Parameters are rounded as the value is, and with fewer digits do not show which ends they rest on."""
 _CHUNK = 4096
 """Points at a time: the arrays of one Newton step then stay in the processor's cache."""
 _UNSOLVED, _UNSTABLE, _ALONE = -3, -2, -1
@@ -61,11 +63,11 @@ class Job:
         return Inputs({self.symbol: self.axis.floats}, {self.result.epsilon: log})
 
 
-Solver = Callable[[Sequence[int]], Iterable[Optimum | None]]
+Solver = Callable[[Sequence[int], int], Iterable[Optimum | None]]
 
 
 class Continuation:
-    """`solve` gives the full-precision optimum at some indices, or None where there is no finite bound."""
+    """`solve` gives the optimum at some indices, to so many digits; None where there is no finite bound."""
 
     def __init__(self, job: Job, solve: Solver, advance: Callable[[int], None]) -> None:
         self.job, self.solve, self.advance = job, solve, advance
@@ -123,13 +125,15 @@ class Continuation:
             self._keep(regime, points[part], state, bounds)
 
     def _anchor(self, indices: Array) -> None:
-        for index, optimum in zip(indices, self.solve(indices.tolist()), strict=True):
+        upward = decimals.context(self.job.digits, ROUND_CEILING)
+        optima = self.solve(indices.tolist(), max(self.job.digits, _LEAST_ANCHOR_DIGITS))
+        for index, optimum in zip(indices, optima, strict=True):
             self.labels[index] = _UNSTABLE if optimum is None else _ALONE
             if optimum is not None:
                 with suppress(EngineError):  # no form for NumPy: its neighbours will be solved as it was
                     if optimum.parameters:
                         self._adopt(int(index), optimum)
-                self.bounds[index] = float(optimum.value)
+                self.bounds[index] = float(upward.plus(Decimal(optimum.value)))
 
     @exclusive
     def _adopt(self, index: int, optimum: Optimum) -> None:

@@ -59,11 +59,16 @@ class FreeParameter:
             return None
         return self.problem.written_unit(self.name) or units.everyday_name(dimension)
 
+    @property
+    def has_steps(self) -> bool:
+        """Whether the bound may jump as the parameter varies, and so have many local minima."""
+        return self.is_whole or not self.results or any(map(_has_steps, self.results))
+
     def bounds(self, run: SweepRun) -> Array:
         """In the working units; nan where there is no finite bound."""
-        if self._results is None:
+        if self.results is None:
             return np.full(len(run.axis), np.nan)
-        return along(self.problem.question, self._results, self.symbol, self.problem.method, run)
+        return along(self.problem.question, self.results, self.symbol, self.problem.method, run)
 
     def set_to(self, number: sp.Rational) -> Problem:
         """The problem at a number in the working units."""
@@ -74,7 +79,7 @@ class FreeParameter:
         return self.problem.with_values({self.name: value}, keep_units=True)
 
     @cached_property
-    def _results(self) -> list[Result] | None:
+    def results(self) -> list[Result] | None:
         """None if no value gives a finite bound; empty if there is a bound for numbers only."""
         try:
             return solving.contenders(self.problem)
@@ -84,3 +89,11 @@ class FreeParameter:
             if self.symbol is None:
                 raise
             return []
+
+
+def _has_steps(result: Result) -> bool:
+    """A staircase in a free parameter is minimised over, which evens its steps out."""
+    terms = result.expand(sp.Tuple(result.expr, *result.conditions))
+    steps = terms.atoms(sp.floor, sp.ceiling, sp.Mod, sp.Piecewise)
+    fixed = any(step.free_symbols.isdisjoint(result.free) for step in steps)
+    return fixed or not result.free or sp.true in result.special_cases

@@ -23,7 +23,8 @@ from symaoi.evaluate.balls import NoValueError
 from symaoi.evaluate.compiler import exact_at
 from symaoi.lock import exclusive
 from symaoi.logic import Assumptions
-from symaoi.numeric.optimum import Optimum, evaluate, least
+from symaoi.numeric.anchors import Start
+from symaoi.numeric.optimum import BeatenError, Optimum, evaluate, least
 from symaoi.rewrite import Derivation
 from symaoi.sweeps.arrays import Array, Arrays
 from symaoi.sweeps.axis import Axis
@@ -46,6 +47,7 @@ class SweepRun:
     digits: int
     executor: Executor | None = None
     advance: Callable[[int], None] = lambda _: None
+    start: Start = "far"
 
     def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
         """By `submit`, since the `map` of a Dask client gives futures and not results."""
@@ -91,7 +93,9 @@ def along(
     fallback = partial(_derived_at, question, method, run.digits, symbol, run.epsilon)
     for result in results if general.any() else ():
         part = run.part(general, count - int(np.sum(general | by_numbers)))
-        bounds[general] = np.fmin(bounds[general], _of_result(result, symbol, part, fallback))
+        bounds[general] = np.fmin(
+            bounds[general], _of_result(result, symbol, part, fallback, bounds[general])
+        )
     indices = np.flatnonzero(by_numbers).tolist()
     derived = run.map(fallback, map(run.axis.exact, indices))
     for done, (index, bound) in enumerate(zip(indices, derived, strict=True), count - len(indices) + 1):
@@ -122,7 +126,10 @@ def _assuming(case: sp.Basic, question: Question, method: str) -> tuple[Question
         return None
 
 
-def _of_result(result: Result, symbol: sp.Symbol | None, run: SweepRun, fallback: ByNumbers) -> Array:
+def _of_result(
+    result: Result, symbol: sp.Symbol | None, run: SweepRun, fallback: ByNumbers, rival: Array
+) -> Array:
+    """It may be nan where it is above the `rival`'s bounds."""
     assumed = [fact for fact in result.known.facts if symbol in fact.free_symbols]
     result = replace(result, conditions=(*result.conditions, *assumed), derivation=Derivation(()))
     job = Job(result, symbol or result.epsilon or sp.Dummy(), run.axis, run.epsilon, run.digits)
@@ -131,9 +138,13 @@ def _of_result(result: Result, symbol: sp.Symbol | None, run: SweepRun, fallback
         with suppress(NoValueError):
             return _exactly(job, run)
 
-    def solve(indices: Sequence[int]) -> Iterable[Optimum | None]:
-        optimum = partial(_optimum, result, run.digits, job.symbol, fallback)
-        return run.map(optimum, [job.values(index) for index in indices])
+    def solve(indices: Sequence[int], digits: int) -> Iterable[Optimum | None]:
+        optimum = partial(_optimum, result, digits, run.start, job.symbol, fallback)
+        # Continuation needs the optima even where they lose, for those of their neighbours.
+        levels = np.where(is_many | np.isnan(rival), np.inf, rival)[list(indices)].tolist()
+        return run.map(
+            optimum, [(job.values(i), str(level)) for i, level in zip(indices, levels, strict=True)]
+        )
 
     if result.free and is_many:
         return Continuation(job, solve, run.advance).run()
@@ -141,7 +152,9 @@ def _of_result(result: Result, symbol: sp.Symbol | None, run: SweepRun, fallback
         in_doubles(job) if is_many else (np.full(len(run.axis), np.nan), np.zeros(len(run.axis), bool))
     )
     left = np.flatnonzero(~is_done).tolist()
-    for done, (index, optimum) in enumerate(zip(left, solve(left), strict=True), len(bounds) - len(left) + 1):
+    for done, (index, optimum) in enumerate(
+        zip(left, solve(left, run.digits), strict=True), len(bounds) - len(left) + 1
+    ):
         bounds[index] = np.nan if optimum is None else float(optimum.value)
         run.advance(done)
     return bounds
@@ -161,12 +174,18 @@ def _exactly(job: Job, run: SweepRun) -> Array:
 
 
 def _optimum(
-    result: Result, digits: int, symbol: sp.Symbol, fallback: ByNumbers, values: dict[sp.Symbol, sp.Expr]
+    result: Result,
+    digits: int,
+    start: Start,
+    symbol: sp.Symbol,
+    fallback: ByNumbers,
+    point: tuple[dict[sp.Symbol, sp.Expr], str],
 ) -> Optimum | None:
+    values, to_beat = point
     given = {name: value for name, value in values.items() if name != result.epsilon}
     try:
-        return evaluate(result, given, values.get(result.epsilon), digits)
-    except UnboundedError:
+        return evaluate(result, given, values.get(result.epsilon), digits, start, to_beat)
+    except (BeatenError, UnboundedError):
         return None
     except EngineError:  # numbers may succeed where the form in symbols does not
         return None if (value := fallback(values[symbol])) is None else Optimum(value)

@@ -22,6 +22,7 @@ from symaoi import (
     delay,
     symbols,
 )
+from symaoi.numeric import anchors
 
 l, w, c, lam, mu, R, T, b, r, t = symbols("l w c lambda mu R T b r t")
 CHANNEL = {l: 1, w: 2, c: "10/9", lam: "5/4", mu: "5/36"}
@@ -76,6 +77,7 @@ def test_the_parameters_reach_the_value(markov):
 
 
 def test_a_search_that_stalls_says_so(markov, monkeypatch):
+    monkeypatch.setattr(anchors, "_solved", anchors._solved.__wrapped__)  # no start that has settled
     monkeypatch.setattr("symaoi.numeric.path.Path._centre", lambda *arguments: (None, 0))
     number = markov.evaluate(CHANNEL, epsilon="1e-6", digits=6)
     assert float(number) >= 20.6147 and "did not settle" in number.notes[-1]

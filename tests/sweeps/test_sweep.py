@@ -11,6 +11,7 @@ import pytest
 
 from symaoi import InputError, UnboundedError, age, backlog, delay, sweep
 from symaoi.cli import run
+from symaoi.numeric.optimum import evaluate
 from symaoi.sweeps import series
 
 CHANNEL = "OnOff(10/9, 5/4, 5/36)"
@@ -161,3 +162,13 @@ def test_a_statistical_bound_as_a_numpy_function():
     chosen = {name: float(value) for name, value in optimum.parameters.items()}
     assert function(w=2, epsilon="1e-400", **chosen) == pytest.approx(822.431256118359, rel=1e-12)
     assert np.isnan(function(w=2, epsilon=1e-6, theta=1, r=2, tau_0=1))
+
+
+@pytest.mark.slow
+def test_few_digits_are_the_many_rounded_up_and_need_few_searches(monkeypatch):
+    bound, searches = age("Poisson(1, w)", "Lossy(Rate(1), p=0.1)"), []
+    many = sweep(bound, "w=4:8:41", epsilon="1e-6").series[0].bounds
+    monkeypatch.setattr(series, "evaluate", lambda *given: searches.append(given) or evaluate(*given))
+    few = sweep(bound, "w=4:8:41", epsilon="1e-6", digits=6).series[0].bounds
+    assert few == pytest.approx(np.ceil(many * 1000) / 1000, rel=1e-12)
+    assert len(searches) < 10
