@@ -30,6 +30,8 @@ class Periodic(Sized):
     w: Any = argument(PERIOD)
     jitter: Any = argument(LATENCY, 0)
 
+    is_random = property(lambda self: not self.has_equal_packets)  # without building the envelopes
+
     def envelopes(self) -> tuple[sp.Expr, sp.Expr] | None:
         if not self.has_equal_packets:
             return None
