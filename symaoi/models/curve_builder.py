@@ -53,6 +53,8 @@ class Horizon:
     hopeful: bool = False
     cuts_kinks: bool = False
     """Whether a minimum of lines gives way to one line too."""
+    is_long: bool = False
+    """Whether curves have too many segments to list, so that each stays the formula that defines it."""
 
 
 LINES = Horizon(sp.S.Zero, exact=False)
@@ -130,7 +132,11 @@ class CurveBuilder:
 
     def cut(self, curve: sp.Expr, horizon: Horizon | None, *, above: bool) -> sp.Expr:
         """The safe side is `above` for traffic, and below for service."""
-        if horizon is None or not (steps(curve) or (horizon.cuts_kinks and curve.has(sp.Min))):
+        if (
+            horizon is None
+            or horizon.end is sp.oo
+            or not (steps(curve) or (horizon.cuts_kinks and curve.has(sp.Min)))
+        ):
             return curve
         cut = minplus.CutOff(
             curve, self.t, self.s, end=horizon.end, above=above != horizon.hopeful, exact=horizon.exact
@@ -212,9 +218,13 @@ class CurveBuilder:
 
     def worked_out(self, heading: str, kind: type[service_curves.CurveTheorem], *given: Any) -> sp.Expr:
         """A chain that states a curve by a theorem, from what is `given` to it, and then works it out."""
-        theorem = kind(self._start(heading), self.s, *given)
+        is_kept = self.horizon is not None and self.horizon.is_long and kind is not service_curves.InSeries
+        # A formula that is kept goes into others, which bind the usual variable themselves.
+        variable = self.engine.fresh("s", SECONDS, **self.s.assumptions0) if is_kept else self.s
+        theorem = kind(self._start(heading), variable, *given)
         self.engine.apply(theorem)
-        self.engine.attempt(theorem.operation())
+        if not is_kept:
+            self.engine.attempt(theorem.operation())
         return self._reached()
 
     def _start(self, heading: str) -> sp.Expr:
