@@ -1,6 +1,9 @@
 """Worst-case bounds as users ask for them."""
 
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from math import ceil
 
 import pytest
 import sympy as sp
@@ -100,6 +103,40 @@ def test_a_finite_horizon_gives_what_the_whole_curves_give(metric, monkeypatch):
     whole = derived(*model, metric=metric)
     assert "cut-off" in {step.rule for step in cut.derivation} - {step.rule for step in whole.derivation}
     assert (cut.expr, cut.regimes, cut.exact) == (whole.expr, whole.regimes, True)
+
+
+@pytest.mark.parametrize("metric", ["age", "backlog"])
+@pytest.mark.parametrize("outer", ["Priority({}, {})", "FIFO({}, {})", "Tandem(Priority({}, {}), repeat=2)"])
+def test_long_curves_that_stay_formulas_give_what_their_segments_give(outer, metric, monkeypatch):
+    model = "Periodic(1.3, 4)", outer.format("Priority(Rate(1), Periodic(1, 3))", "Periodic(1.7, 5)")
+    written = derived(*model, metric=metric)
+    monkeypatch.setattr(horizon, "_FEW_PERIODS", 1)
+    kept = derived(*model, metric=metric)
+    assert "closure" in {step.rule for step in written.derivation} - {step.rule for step in kept.derivation}
+    assert (kept.expr, kept.regimes, kept.exact) == (written.expr, written.regimes, True)
+
+
+@pytest.mark.slow
+def test_a_derivation_with_such_formulas_is_confirmed(monkeypatch):
+    monkeypatch.setattr(horizon, "_FEW_PERIODS", 1)
+    bound = age("Periodic(1.3, 4)", "Priority(Priority(Rate(1), Periodic(1, 3)), Periodic(1.7, 5))")
+    assert "10 of 10 steps confirmed" in str(bound.steps.verify())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("periods", [("3.001", "2.999", "3.002"), ("4", "3.97", "4.01", "4.03")])
+def test_near_full_load_the_delay_is_the_longest_response_time(periods):
+    own, *others = map(Fraction, periods)
+    service = reduce("Priority({}, Periodic(1, {}))".format, periods[1:], "Rate(1)")
+    # Response-time analysis: all flows start together, and each packet of the busy period is followed.
+    longest, end, sent = 0, 0, 0
+    while not sent or end > sent * own:
+        sent += 1
+        while end != (work := sent + sum(ceil(end / period) for period in others)):
+            end = work
+        longest = max(longest, end - (sent - 1) * own)
+    bound = delay(f"Periodic(1, {periods[0]})", service)
+    assert (bound.expr, bound.exact) == (sp.Rational(longest), True)
 
 
 def test_periods_with_an_enormous_common_multiple_are_exact_if_the_busy_period_is_short():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 import sympy as sp
 
@@ -20,11 +21,13 @@ from symaoi.variables import TIME
 _FEW_PERIODS = 100
 """Curves that repeat together within so many periods are quicker to take whole."""
 _MOST_PERIODS = 3000
-"""More take seconds for each operation on the curves."""
+"""More take seconds for each operation on curves that are written out."""
+_MOST_FOLLOWED = 30_000
+"""Likewise for curves that are not."""
 
 
 def needed_horizon(flow: System, packet: sp.Expr, service: Service, metric: Metric) -> Horizon | None:
-    """For a flow with a positive rate. None if the curves are to be taken whole.
+    """For a flow with a positive rate. None if the curves are to be taken whole, and worked out.
 
     Past the horizon each staircase gives way to a line on its safe side. The result is exact once lines on
     the other side give the same, as the true curves lie between the two.
@@ -39,15 +42,25 @@ def needed_horizon(flow: System, packet: sp.Expr, service: Service, metric: Metr
         return None
     if service.symbols() or sp.Tuple(*flow.curves(metric.kinds), packet).free_symbols - {TIME}:
         return LINES if rational(cycle) * frequency > _MOST_PERIODS else None
-    end = 2 * max(periods)
-    while 4 * end < rational(cycle) and end * frequency <= _MOST_PERIODS:
-        safe, hopeful = (
-            _outcome(flow, packet, service, metric, Horizon(end, hopeful=side)) for side in (False, True)
-        )
+    # Only polylines can be computed from the formulas that define them.
+    is_rational = all(as_polyline(own) is not None for own in (*flow.curves(metric.kinds), packet)) and all(
+        given.value.is_Rational for given in service.arguments() if given.role.variable is None
+    )
+    outcome = partial(_outcome, flow, packet, service, metric)
+    end, hopeful = 2 * max(periods), None
+    while 4 * end < rational(cycle) and end * frequency <= (_MOST_FOLLOWED if is_rational else _MOST_PERIODS):
+        safe = outcome(Horizon(end, is_long=is_rational))
+        # The other side has mostly reached the true value long before, and then need not be followed further.
+        if safe != hopeful:
+            hopeful = outcome(Horizon(end, hopeful=True, is_long=is_rational))
         if safe == hopeful and None not in safe:
-            return Horizon(end)
+            return Horizon(end, is_long=is_rational and bool(end * frequency > _FEW_PERIODS))
         end *= 3
-    return None
+    if not is_rational:
+        return None
+    whole = Horizon(sp.oo, is_long=True)
+    outcome(whole)  # refuses curves with too many segments, in those words
+    return whole
 
 
 def _curves(service: Service) -> Iterator[sp.Expr]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from flint import fmpq
 
 from symaoi.curves.numeric.pieces import ONE, ZERO, corners, scaled, since, summed, turned, with_ends
@@ -19,8 +21,12 @@ def vertical(f: Polyline, g: Polyline, end: fmpq | None = None) -> fmpq | None:
     return max(value for _, value in corners(summed(f.until(end), scaled(g.until(end), MINUS_ONE)), end))
 
 
+@lru_cache(maxsize=8)
 def horizontal(upper: Polyline, service: Polyline, lost: fmpq | None = None) -> fmpq | None:
-    """The longest wait until the service reaches the arrivals, or, with `lost`, exceeds them by that much."""
+    """The longest wait until the service reaches the arrivals, or, with `lost`, exceeds them by that much.
+
+    Cached: a derivation asks whether it is finite, and then for its value.
+    """
     most, capacity = final_level(upper), final_level(service)
     if capacity is not None and (
         most is None or (most > capacity if lost is None else most + lost >= capacity)

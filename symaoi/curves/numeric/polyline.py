@@ -49,6 +49,10 @@ class Polyline:
     cycle: tuple[Piece, ...] = ()
     period: fmpq | None = None
 
+    def __hash__(self) -> int:
+        """Without the pieces, which take longer to hash than most operations on them do."""
+        return hash((len(self.head), len(self.cycle)))
+
     @classmethod
     def line(cls, offset: fmpq, slope: fmpq = ZERO) -> Polyline:
         return cls((Piece(ZERO, offset, offset, slope),), slope)
@@ -122,6 +126,8 @@ class Polyline:
 
     def later(self, right: fmpq, up: fmpq = ZERO) -> Polyline:
         """t -> f(t + right) + up."""
+        if right == up == 0:
+            return self
         if self.period is None:
             return Polyline.of(moved(since(self.head, right), -right, up))
         start = max(self.start(ONE), right)

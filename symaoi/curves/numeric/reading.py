@@ -12,14 +12,18 @@ from flint import fmpq
 from sympy.core.relational import Relational
 
 from symaoi.curves.expressions import NotAffineError
-from symaoi.curves.numeric import pointwise
-from symaoi.curves.numeric.pieces import ONE, ZERO
+from symaoi.curves.numeric import pointwise, transforms
+from symaoi.curves.numeric.composition import compose
+from symaoi.curves.numeric.pieces import ONE, ZERO, turned
 from symaoi.curves.numeric.pointwise import MINUS_ONE
 from symaoi.curves.numeric.polyline import Polyline
 from symaoi.evaluate.balls import NoValueError
 from symaoi.evaluate.compiler import Values, exact_at
+from symaoi.terms.binders import Extremum, Span, Sup
+from symaoi.terms.building import put
 from symaoi.terms.claims import ORDERS
 from symaoi.terms.connectives import AllOf, AnyOf
+from symaoi.terms.parts import free_in
 from symaoi.variables import TIME
 
 Item = TypeVar("Item")
@@ -51,6 +55,8 @@ def read_at(term: sp.Basic, point: Values) -> Polyline:
             return Polyline.line(fmpq(exact_at(term, point)))
         except NoValueError:
             raise NotAffineError(term) from None
+    if isinstance(term, Extremum):
+        return _extremum(term, point)
     if isinstance(term, sp.Piecewise):
         return _by_cases(term, point)
     parts = [read_at(part, point) for part in term.args]
@@ -73,6 +79,37 @@ def read_at(term: sp.Basic, point: Values) -> Polyline:
     if isinstance(term, sp.ITE):
         return pointwise.select(*parts)
     raise NotAffineError(term)
+
+
+def _extremum(term: Extremum, point: Values) -> Polyline:
+    """A supremum over (0, t] or an infimum from t on, perhaps shifted or reversed. Below 0 it is as at 0."""
+    is_upper = isinstance(term, Sup)
+    time = term.span.high if is_upper else term.span.low
+    is_plain = term.condition is sp.true and not term.variable.is_integer
+    span = Span(0, time, low_open=True) if is_upper else Span(time)
+    if not (is_plain and term.span == span and free_in(term.body) <= {term.variable}):
+        raise NotAffineError(term)
+    closure = _closure(put(term.body, {term.variable: TIME}), is_upper)
+    clock = read_at(time, point)
+    start = clock.head[0].point
+    if clock != Polyline.line(start, clock.rate) or abs(clock.rate) != 1:
+        raise NotAffineError(term)
+    if clock.rate < 0:
+        end = max(start, ZERO)
+        return Polyline.of(turned(closure.until(end), end)).times(MINUS_ONE)
+    return (
+        closure.later(start)
+        if start >= 0
+        else compose(closure, pointwise.maximum(clock, Polyline.line(ZERO)))
+    )
+
+
+@lru_cache(maxsize=16)
+def _closure(curve: sp.Expr, is_upper: bool) -> Polyline:
+    own = read(curve)
+    if own.rate < 0 or own.piece_at(ZERO).right < 0:
+        raise NotAffineError(curve)
+    return transforms.upper_closure(own) if is_upper else transforms.lower_closure(own)
 
 
 @lru_cache(maxsize=50_000)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import pairwise
 
 from flint import fmpq
@@ -91,20 +92,27 @@ def final_level(f: Polyline) -> fmpq | None:
     return f.head[-1].right if f.rate == 0 else None
 
 
+@lru_cache(maxsize=8)
 def inverse(f: Polyline, upper: bool) -> Polyline:
     """y -> sup{t : f(t) <= y} if `upper`, else inf{t : f(t) >= y}, for a non-decreasing f with f(0) = 0.
 
     Past a final level the true value is infinite, and the result is not.
     """
     pieces = list(f.head) if f.period is None else f.until(f.start(ONE) + 3 * f.period)
-    times: dict[fmpq, list[fmpq]] = {ZERO: [ZERO, ZERO]}
+    # Each level with the first and the last time at it. A dict would be slower, as hashing an fmpq is.
+    levels = [[ZERO, ZERO, ZERO]]
     for piece, end in with_ends(pieces):
-        for x in (piece.x,) if end is None else (piece.x, end):
-            times.setdefault(piece.line(x), [x, x])[1] = x
-    levels = list(times)
-    slopes = [(times[high][0] - times[low][1]) / (high - low) for low, high in pairwise(levels)]
+        for x, y in [(piece.x, piece.right)] + ([] if end is None else [(end, piece.line(end))]):
+            if y == levels[-1][0]:
+                levels[-1][2] = x
+            else:
+                levels.append([y, x, x])
+    slopes = [(first - last) / (high - low) for (low, _, last), (high, first, _) in pairwise(levels)]
     slopes.append(1 / f.rate if f.rate != 0 else (slopes or [ZERO])[-1])
-    result = [Piece(y, times[y][upper], times[y][1], slope) for y, slope in zip(levels, slopes, strict=True)]
+    result = [
+        Piece(y, last if upper else first, last, slope)
+        for (y, first, last), slope in zip(levels, slopes, strict=True)
+    ]
     if f.period is None:
         return Polyline.of(result)
     return Polyline.of(result, f.piece_at(f.start(ONE) + f.period).point, f.rate * f.period, 1 / f.rate)
