@@ -9,6 +9,7 @@ from itertools import chain
 
 import sympy as sp
 
+from symaoi.bounds.compositions import at_worst
 from symaoi.bounds.martingale import strategy as martingale
 from symaoi.bounds.result import Question, Result
 from symaoi.bounds.routes import counts_data, gains_by_stages, routes, sharper_routes
@@ -69,6 +70,7 @@ def _derived(question: Question, method: str, most: int) -> list[Result]:
     first, last = list[Callable[[], Result]](), list[Callable[[], Result]]()
     if method == "best" and question.is_random:
         first, last = sharper_routes(question, partial(derive, method=method))
+        choosing.special_cases += at_worst.special_cases(question)
     usual = (
         route
         for each in _methods(question, method, choosing)
@@ -80,6 +82,10 @@ def _derived(question: Question, method: str, most: int) -> list[Result]:
         except (EngineError, UnboundedError) as failure:
             failures.append((failure, route in first or route in last))
             continue
+        except InputError:
+            if route not in first and route not in last:
+                raise
+            continue  # its curves are past a limit that those of the other routes may keep
         results += [result] * all(result.derivation != other.derivation for other in results)
         if len(results) == most or not question.is_random:
             break

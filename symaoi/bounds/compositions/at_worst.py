@@ -16,6 +16,7 @@ from symaoi.models.sources.envelopes import Envelopes
 from symaoi.models.sources.sporadic import Sporadic
 from symaoi.models.wrapper import Wrapper
 from symaoi.rules.delays import AtWorst
+from symaoi.terms.building import compared
 from symaoi.variables import TIME
 
 
@@ -27,6 +28,16 @@ def choices(question: Question) -> list[tuple[Source, Service]]:
         for pair in dict.fromkeys(((source, _service(service)), (source, service)))
         if pair != (question.source, service)
     ]
+
+
+def special_cases(question: Question) -> list[sp.Basic]:
+    """Where a least gap or rate that may be 0 is not, so that numbers have a worst case more."""
+    least = []
+    for part in (*question.source.parts(), *question.service.parts()):
+        law = part.law() if isinstance(part, Service) else None
+        stream = part._updates() if isinstance(part, Source) and part.is_random else None
+        least += [stream.gap.smallest] if stream else law.rate_range[:1] if law and law.rate_range else []
+    return [compared(value, ">", 0) for value in least if value.is_positive is None]
 
 
 def derive(question: Question, derive_part: Derive, source: Source, service: Service) -> Result:
