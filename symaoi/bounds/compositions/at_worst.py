@@ -32,7 +32,7 @@ def choices(question: Question) -> list[tuple[Source, Service]]:
 
 def special_cases(question: Question) -> list[sp.Basic]:
     """Where a least gap or rate that may be 0 is not, so that numbers have a worst case more."""
-    least = []
+    least: list[sp.Expr] = []
     for part in (*question.source.parts(), *question.service.parts()):
         law = part.law() if isinstance(part, Service) else None
         stream = part._updates() if isinstance(part, Source) and part.is_random else None
