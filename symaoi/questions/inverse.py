@@ -197,7 +197,8 @@ def _own_scale(parameter: FreeParameter) -> sp.Rational:
     }
     amount = sizes.get((0, 1), sizes.get((-1, 1), sp.S.One) * sizes.get((1, 0), 1))
     duration = sizes.get((1, 0), amount / sizes.get((-1, 1), amount))
-    return duration**time * amount**data
+    # Not the product itself: that is often full load, where finding that there is no bound is slowest.
+    return sp.Rational(3, 2) * duration**time * amount**data
 
 
 def _searched(
