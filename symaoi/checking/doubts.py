@@ -66,7 +66,8 @@ class Doubts:
             return None
         if self._context.is_circular:
             return Standing("rests on definitions that speak of each other")
-        doubt: Doubt = self._on_numbers() or self._on_labels() or self._on_laws() or self._on_curves()
+        doubt: Doubt = self._on_numbers() or self._on_labels() or self._on_sizes()
+        doubt = doubt or self._on_laws() or self._on_curves()
         doubt = doubt or self._words_on(self._names, ("some", "particular"), within_reach=True)
         if doubt := doubt or self._on_a_special_case():
             return doubt
@@ -123,6 +124,19 @@ class Doubts:
         labels = upper - names_in(put(self._typed.claim, {one: one.base for one in powers}))
         if len(powers) > 1 and labels:
             return Standing(f"the superscript {self._context.notation.names(labels)} may be a label")
+        return None
+
+    def _on_sizes(self) -> Doubt:
+        """Bars count the elements of a set or the letters of a word, if those are never seen outside them."""
+        sides = sp.Tuple(self._context.step.left, self._context.step.right)
+        bars = parts(sides, sp.Abs)
+        if all(side.has(sp.Abs) for side in sides) or not bars or not self._index.has_prose:
+            return None
+        things = [factor.as_base_exp()[0] for one in bars for factor in sp.Mul.make_args(one.args[0])]
+        outside = names_in(put(sides, dict.fromkeys(bars, sp.S.One)))
+        unexplained = frozenset().union(*self._failing.own_names) - outside
+        if all(one.is_Symbol and one.name in unexplained for one in things):
+            return Standing("the bars may mean a size or a length")
         return None
 
     def _on_laws(self) -> Doubt:

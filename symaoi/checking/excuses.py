@@ -21,7 +21,7 @@ from symaoi.latex.statements import Claim
 from symaoi.prover.situation import Situation
 from symaoi.terms.building import relation
 from symaoi.terms.claims import is_inequality
-from symaoi.terms.parts import names_in
+from symaoi.terms.parts import ROUNDED, names_in
 
 _MOST_FURTHER = 12
 
@@ -106,10 +106,9 @@ class Excuses:
             if not isinstance(fact.claim, sp.Eq):
                 found += [fact] * (fact.names <= names and not fact.variables)
             elif fact.is_definition and fact.key not in defined:
-                # Formulas have been tried on an equation already.
-                is_new = (
-                    is_in_reach(fact, self._step) if fact.value.is_number else not isinstance(opened, sp.Eq)
-                )
+                # Formulas have been tried on an equation already, though not at whole numbers.
+                is_untried = not isinstance(opened, sp.Eq) or opened.has(*ROUNDED)
+                is_new = is_in_reach(fact, self._step) if fact.value.is_number else is_untried
                 if is_new and opened.has(context.ranges.narrowed(fact.subject)):
                     defined.add(fact.key)
                     found.append(fact)

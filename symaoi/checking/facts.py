@@ -13,10 +13,10 @@ from sympy.core.relational import Relational
 from symaoi.latex.meaning.calls import INDICES
 from symaoi.latex.meaning.claims import OCCURS
 from symaoi.latex.statements import Claim, Let, Mood, Place, Sentence
-from symaoi.latex.vocabulary import COUNTERS, GREEK
+from symaoi.latex.vocabulary import GREEK
 from symaoi.lock import cached_property
 from symaoi.terms.building import relation
-from symaoi.terms.parts import RANDOM, free_in, is_sequence, name_of, names_in, parts
+from symaoi.terms.parts import COUNTERS, RANDOM, free_in, is_sequence, name_of, names_in, parts
 from symaoi.terms.probability import Expectation
 
 FactKind = Literal["hypothesis", "notation", "result"]

@@ -13,11 +13,10 @@ from symaoi.latex.meaning.claims import OCCURS
 from symaoi.latex.meaning.uninterpreted import QUOTE
 from symaoi.latex.prose.traits import LAWS
 from symaoi.latex.statements import Trait
-from symaoi.latex.vocabulary import COUNTERS
 from symaoi.prover.closed_forms.means import Means
 from symaoi.prover.proving.goal import names_outside
 from symaoi.terms.building import put
-from symaoi.terms.parts import RANDOM, free_in, functions_in, is_sequence, name_of, names_in, parts
+from symaoi.terms.parts import COUNTERS, RANDOM, free_in, functions_in, is_sequence, name_of, names_in, parts
 
 _RANDOM_KINDS = {"random", "copies", *LAWS}
 _x = sp.Dummy("x", nonnegative=True)

@@ -13,11 +13,10 @@ from symaoi.checking.memory import Memory
 from symaoi.latex.meaning.calls import MARKERS
 from symaoi.latex.ranges import POSITIVE, REAL, Range, Sign, sign_above, stated_ranges
 from symaoi.latex.statements import Claim, Trait
-from symaoi.latex.vocabulary import COUNTERS
 from symaoi.terms.binders import Binder, bound_by, one_range
 from symaoi.terms.building import put, rebuilt, renamed
 from symaoi.terms.claims import is_inequality, is_strict
-from symaoi.terms.parts import free_in, is_sequence, parts
+from symaoi.terms.parts import COUNTERS, free_in, is_sequence, parts
 from symaoi.terms.signs import is_nonnegative, is_positive
 
 _OF_TRAITS: dict[str, Range] = {

@@ -15,12 +15,11 @@ from symaoi.checking.facts import Fact
 from symaoi.checking.random_variables import RandomNames
 from symaoi.checking.ranges import Ranges
 from symaoi.latex.statements import Claim, Trait
-from symaoi.latex.vocabulary import COUNTERS
 from symaoi.prover.proving.premises import GeneralFact, Monotone, Premise
 from symaoi.prover.situation import Situation
 from symaoi.terms.binders import Binder
 from symaoi.terms.building import relation
-from symaoi.terms.parts import BINDING, OPAQUE, RANDOM, functions_in, names_in, parts
+from symaoi.terms.parts import BINDING, COUNTERS, OPAQUE, RANDOM, functions_in, names_in, parts
 
 _MOST_RECALLED = 12
 

@@ -11,13 +11,12 @@ from symaoi.budget import within
 from symaoi.checking.atoms import varying_in
 from symaoi.checking.context import Context
 from symaoi.checking.proofs import SEARCH_CALLS
-from symaoi.latex.vocabulary import COUNTERS
 from symaoi.logic import Assumptions
 from symaoi.prover.closed_forms.closing import close
 from symaoi.prover.refuting.stand_ins import means_of
 from symaoi.prover.situation import Situation
 from symaoi.terms.building import canonical, put, relation
-from symaoi.terms.parts import BINDING, RANDOM, free_in, functions_in, outermost, parts, symbols_of
+from symaoi.terms.parts import BINDING, COUNTERS, RANDOM, free_in, functions_in, outermost, parts, symbols_of
 
 
 def testable(context: Context, situation: Situation) -> Situation:

@@ -13,7 +13,8 @@ from symaoi.latex.notation.lexemes import Lexeme, UnreadableError, split, typed
 from symaoi.latex.notation.parser import Node, parse
 from symaoi.latex.notation.scanner import scan
 from symaoi.latex.tex.directives import Comment
-from symaoi.latex.vocabulary import BINDERS, COUNTERS, FUNCTIONS, GREEK
+from symaoi.latex.vocabulary import BINDERS, FUNCTIONS, GREEK
+from symaoi.terms.parts import COUNTERS
 
 _UNESCAPED = (GREEK | FUNCTIONS | BINDERS | {"in", "infty", "sqrt", "frac", "le", "ge"}) - {
     "ln",

@@ -24,6 +24,7 @@ from symaoi.latex.ranges import is_whole
 from symaoi.latex.scopes import Scopes, bounded
 from symaoi.latex.statements import ANY_VALUE, Mention, Sentence, Trait
 from symaoi.latex.tex.displays import Display
+from symaoi.latex.vocabulary import ROUGHLY
 from symaoi.terms.building import relation
 
 T = TypeVar("T")
@@ -138,6 +139,9 @@ class Prose:
             if [sign.text for sign in signs] == ["in"] and _is_no_line(sides[1]):
                 for subject in self._read(number, scopes, _subjects, sides[0]) or ():
                     yield self._trait(number, subject, "object", sentence, scopes)
+            elif len(signs) == 1 and signs[0].token.text in ROUGHLY and _is_name(sides[0]):
+                for subject in self._read(number, scopes, _subjects, sides[0]) or ():
+                    yield self._trait(number, subject, "particular", sentence, scopes)
             elif [sign.token.text for sign in signs] == ["\\sim"]:
                 law = self._read(number, scopes, _law, sides[1])
                 for subject in self._read(number, scopes, _subjects, sides[0]) or ():
@@ -167,7 +171,7 @@ class Prose:
         return self._read(value, scopes, readers.get(phrase.kind, _parameter))
 
     def _relations(self, number: int, sentence: Sentence, scopes: Scopes) -> list[Mention] | None:
-        read = self._read(number, scopes, _claims)
+        read = self._read(number, scopes, _claims, _exact_part(self._formulas[number].lexemes))
         if read is None:
             return None
         display, mood = self._formulas[number].display, self.uses[number].mood
@@ -209,6 +213,13 @@ def _is_no_line(space: list[Lexeme]) -> bool:
 
 def _trimmed(lexemes: list[Lexeme]) -> list[Lexeme]:
     return _trimmed(lexemes[:-1]) if lexemes and lexemes[-1].type in ("PERIOD", "COMMA") else lexemes
+
+
+def _exact_part(lexemes: list[Lexeme]) -> list[Lexeme]:
+    """Of `c = \\sqrt2 \\approx 1.41`, all but the last link."""
+    signs = split(lexemes, "REL")[1]
+    is_rounded = len(signs) > 1 and signs[-1].token.text in ROUGHLY
+    return lexemes[: lexemes.index(signs[-1])] if is_rounded else lexemes
 
 
 def _unbraced(lexemes: list[Lexeme]) -> list[Lexeme]:

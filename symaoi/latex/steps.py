@@ -22,7 +22,7 @@ from symaoi.latex.notation.prose import is_qualifier, is_restriction
 from symaoi.latex.notation.scanner import EITHER_SIGN
 from symaoi.latex.scopes import bounded
 from symaoi.latex.statements import Claim, Relation
-from symaoi.latex.vocabulary import UNITS
+from symaoi.latex.vocabulary import ROUGHLY, UNITS
 from symaoi.terms.building import relation
 
 _RELATIONS = {
@@ -184,7 +184,7 @@ def _units(side: Side) -> set[str]:
 
 def _rounding(link: Link, trees: _Trees, table: SymbolTable, claim: Claim) -> sp.Expr:
     """A decimal that is a whole side may be cut off; one inside a term is taken as rounded to the nearest."""
-    if claim.relation != "=" and link.sign.token.text not in ("\\approx", "\\simeq", "≈"):
+    if claim.relation != "=" and link.sign.token.text not in ROUGHLY:
         return sp.S.Zero
     total = sp.S.Zero
     for number, side in enumerate(trees.sides):

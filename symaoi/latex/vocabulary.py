@@ -32,7 +32,6 @@ LETTERS = {
     "\\#": "hash",
     **{f"\\up{name}": name for name in GREEK if name[0].islower()},
 }
-COUNTERS = frozenset("ijkmn")
 FUNCTIONS = words("exp log ln lg sin cos tan cot arcsin arccos arctan sinh cosh tanh coth erf erfc sgn sign")
 EXTREMA = frozenset({"max", "min", "sup", "inf"})
 NAMED_FUNCTIONS = words("det dim deg ker gcd Re Im")
@@ -68,6 +67,8 @@ RELATIONS = _meanings(
         "superset": r"\supset \supseteq",
     }
 )
+ROUGHLY = ("\\approx", "\\simeq", "≈")
+"""The signs that stand before a rounded value."""
 NEGATED = {"=": "!=", "<": ">=", ">": "<=", "<=": ">", ">=": "<", "in": "notin", "approx": "approx"}
 
 _SIGNS = {

@@ -20,6 +20,8 @@ OPAQUE = (*RANDOM, *BINDING, AppliedUndef)
 KINKED = (sp.Max, sp.Min, sp.Abs, sp.Piecewise)
 ROUNDED = (sp.floor, sp.ceiling)
 JUMPS = (*ROUNDED, sp.Piecewise, sp.Mod)
+COUNTERS = frozenset("ijkmn")
+"""The letters that authors count with."""
 INFINITE = (sp.oo, -sp.oo, sp.zoo, sp.nan)
 _WORK_OF_A_NODE = 40
 """About the Python calls that sympy makes to build one node of a sum or product."""

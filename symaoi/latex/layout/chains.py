@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from symaoi.latex.layout.pieces import Line, RowPiece, as_note, lines
 from symaoi.latex.notation.lexemes import ENDS_OPERAND, Lexeme, Row, bad, outermost, partners, split
-from symaoi.latex.vocabulary import COUNTERS
+from symaoi.terms.parts import COUNTERS
 
 _RANGES = frozenset({"<", "<=", ">", ">=", "!=", "in", "notin"})
 _ELEMENTARY = frozenset(

@@ -14,8 +14,9 @@ from symaoi.latex.meaning.reading import Reading
 from symaoi.latex.notation.lexemes import Lexeme, UninterpretedError
 from symaoi.latex.notation.parser import Node, as_name, core, first, inside, kind, leaves, members, scripts
 from symaoi.latex.ranges import REAL, Range, is_whole, ordered, sign_above
-from symaoi.latex.vocabulary import BINDERS, COUNTERS
+from symaoi.latex.vocabulary import BINDERS
 from symaoi.terms.binders import Span
+from symaoi.terms.parts import COUNTERS
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ from symaoi.latex.notation.parser import (
     parse,
     source,
 )
-from symaoi.latex.vocabulary import COUNTERS
+from symaoi.terms.parts import COUNTERS
 
 ORDERS = frozenset({"O", "o", "Ocal", "Orm", "Theta", "Omega"})
 """Landau's symbols."""

@@ -124,13 +124,26 @@ def _applied(reading: Reading, node: Node, items: deque[Node], operator: str) ->
                 else ConditionalProbability(event, _given(reading, given, not claims.is_claim(content)))
             )
         else:
-            values = [reading.value(part) for part in (members(content) if operator == "C" else [content])]
+            parts = members(content) if operator == "C" else [content]
+            values = [_on_event(reading, part) if operator == "E" else reading.value(part) for part in parts]
             if marks and operator == "E" and _covers_script(reading, lexeme, head):
                 values, marks = [factors.marked(reading, values[0], marks)], []
             value = _moment(lexeme, operator, values, None if given is None else _given(reading, given))
     if lexeme.name.index:  # taken under another law, or over a part of the randomness
         value = _under_other_law(reading, lexeme, value)
     return (factors.marked(reading, factors.marked(reading, value, powers), marks),)
+
+
+def _on_event(reading: Reading, content: Node) -> sp.Expr:
+    """E[X; X > a] is the mean of X on that event, and of 0 off it."""
+    if (
+        kind(content) != "items"
+        or content.children[1].text != ";"
+        or not claims.is_claim(content.children[2])
+    ):
+        return reading.value(content)
+    event = sp.And(*(reading.claim(part, event=True) for part in members(content)[1:]))
+    return reading.value(content.children[0]) * arithmetic.indicator(event)
 
 
 def _under_other_law(reading: Reading, lexeme: Lexeme, value: sp.Expr) -> sp.Expr:

@@ -6,7 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from symaoi.latex.notation.lexemes import Lexeme, Name, partners, split
-from symaoi.latex.vocabulary import BINDERS, COUNTERS
+from symaoi.latex.vocabulary import BINDERS
+from symaoi.terms.parts import COUNTERS
 
 
 class Usage:
@@ -80,7 +81,12 @@ def _bound_in(lexemes: Sequence[Lexeme], pairs: dict[int, int]) -> set[str]:
 def _counts(name: Name, letters: set[str]) -> bool:
     scripts = (*name.index, *name.upper_index)
     types = [one.type for one in scripts]
-    if not {*types} <= {"NAME", "NUMBER", "SIGN", "COMMA"} or any(one.name.style for one in scripts):
+    if any(one.name.style for one in scripts):
+        return False
+    if any(one.type == "OPEN" and one.text in ("floor", "ceiling") for one in scripts):
+        return True
+    divided = {"SLASH"} if {"NAME", "NUMBER"} <= {*types} else set()  # T_{n/2}, but not t_{1/2} or r_{i/j}
+    if not {*types} <= {"NAME", "NUMBER", "SIGN", "COMMA", *divided}:
         return False
     if types[-1:] == ["SIGN"] or types.count("NAME") == len(types) > 2:  # the letters of l_{min}
         return False

@@ -10,6 +10,7 @@ from symaoi.latex.notation.lexemes import Lexeme, awaits_operand, bad, grouped, 
 from symaoi.latex.tex.tokens import Token
 
 _FUSED = {(":", "="): ":=", ("=", ":"): "=:", ("<", "="): "<=", (">", "="): ">=", ("=", "="): "="}
+_TAKE_THEIR_OWN = {*known.STYLES, *known.ACCENTS, *known.TEXTS, *known.FRACTIONS, "\\ensuremath"}
 
 
 class BaseScanner(ABC):
@@ -18,6 +19,8 @@ class BaseScanner(ABC):
         self.out: list[Lexeme] = []
         self.directive = directive
         self.spaced = False
+        self.lefts: list[Lexeme | None] = []
+        """The brackets of each \\left that is still open; None for `\\left.`."""
 
     @abstractmethod
     def scan(self, items: list[Item]) -> list[Lexeme]:
@@ -40,6 +43,8 @@ class BaseScanner(ABC):
         token, pair = last.token.through(first.token), (last.text, first.text)
         if pair in _FUSED and not first.spaced:
             return Lexeme("REL", _FUSED[pair], token)
+        if last.type == first.type == "MID":  # D(p \mid\mid q)
+            return Lexeme("MID", "norm", token)
         if pair == ("!", "=") and self.directive and last.token.end == first.token.start:
             return Lexeme("REL", "!=", token)
         if last.type == first.type == "OPERATOR" and "".join(pair) in known.BINDERS:
@@ -49,7 +54,7 @@ class BaseScanner(ABC):
 
     def argument(self, command: Token) -> list[Lexeme]:
         """The next argument in unprinted brackets."""
-        if self.queue.peek() in known.STYLES | known.ACCENTS | known.TEXTS | known.FRACTIONS:
+        if self.queue.peek() in _TAKE_THEIR_OWN:
             # TeX lets x_\mathrm{a} pass for x_{\mathrm{a}}.
             count = 2 if self.queue.peek() in known.FRACTIONS else 1
             head = self.queue.take() or command

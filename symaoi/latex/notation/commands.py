@@ -91,6 +91,11 @@ def _unprinted(scanner: BaseScanner, token: Token) -> None:
         scanner.emit(Lexeme("GAP", "gap", token))
 
 
+def _raised(scanner: BaseScanner, token: Token) -> None:
+    scanner.queue.argument()
+    scanner.queue.appendleft(token._replace(text="\\mbox"))
+
+
 def _fraction(scanner: BaseScanner, token: Token) -> None:
     head = Lexeme("FRAC", known.FRACTIONS[token.text], token)
     scanner.emit(head, *scanner.argument(token), *scanner.argument(token))
@@ -109,9 +114,16 @@ def _sized(scanner: BaseScanner, token: Token) -> None:
     if item is None or isinstance(item, Group) or item.text not in known.SIGNS:
         return scanner.emit(bad(first_token(item or token), "is not known as a bracket"))
     kind, meaning = known.SIGNS[item.text]
+    opens = token.text in ("\\left", "\\mleft")
+    closes = token.text in ("\\right", "\\mright") and bool(scanner.lefts)
+    opener = scanner.lefts.pop() if closes else None
     token = token.through(item)._replace(text=item.text)
     if kind == "PERIOD":
+        scanner.lefts += [None] * opens
+        if opener and opener.text in ("|", "norm"):  # a lone bar, as in E[X \left| Y \right.]
+            opener.type = "BAR"
         return None
+    side = "" if closes and opener is None and kind == "BAR" else side
     if kind in ("BAR", "MID") and side and (meaning == "norm" or scanner.queue.peek() != "_"):
         kind = {"l": "OPEN", "r": "CLOSE", "m": "MID"}[side]
     if kind in ("OPEN", "CLOSE") and meaning == "[" and side in ("l", "r"):
@@ -119,7 +131,9 @@ def _sized(scanner: BaseScanner, token: Token) -> None:
             kind, meaning = sided, "("
     elif kind == "REL":
         return scanner.emit(bad(token, "is not known as a bracket"))
-    return scanner.emit(Lexeme(kind, meaning, token))
+    lexeme = Lexeme(kind, meaning, token)
+    scanner.lefts += [lexeme] * opens
+    return scanner.emit(lexeme)
 
 
 def _stacked(scanner: BaseScanner, token: Token) -> None:
@@ -241,6 +255,7 @@ COMMANDS: dict[str, Callable[[BaseScanner, Token], None]] = {
         lambda scanner, _, group: scanner.emit(*as_list(scanner.scan(group.items), "ROW"))
     ),
     **{f"\\{name}": _name(Name(name, "word")) for name in known.NAMED_FUNCTIONS},
+    "\\raisebox": _raised,
     "\\sqrt": _root,
     "\\not": _negation,
     "\\label": _marker("LABEL"),

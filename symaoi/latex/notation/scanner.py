@@ -26,6 +26,7 @@ _REASONS = {
     TOO_DEEP: f"is nested more than {limits.NESTING} deep",
 }
 _BIG_LETTERS = {"Pi": "prod", "Sigma": "sum"}
+_BIG_SIGNS = {"\\cap": "bigcap", "\\cup": "bigcup"}
 _SPACES_OF_A_GAP = 3
 EITHER_SIGN = "±"
 """The name of a factor that is 1 or -1."""
@@ -77,6 +78,8 @@ class Scanner(BaseScanner):
             self._number(token)
         elif text.isascii() and text.isalpha():
             self._letter(token)
+        elif text == "\\atop":  # two rows of a subscript
+            self.emit(*[Lexeme("COMMA", ",", token)] * (not self.out or self.out[-1].type != "COMMA"))
         elif text in known.LETTERS:
             self.emit(named(Name(known.LETTERS[text]), token))
         elif text in known.SIGNS:
@@ -144,6 +147,8 @@ class Scanner(BaseScanner):
             inside = script[1:-1]
             if base and base.text in _BIG_LETTERS and kind == "INDEX" and split(inside, "REL")[1]:
                 base = self.out[-1] = Lexeme("OPERATOR", _BIG_LETTERS[base.text], base.token)
+            if base and base.token.text in _BIG_SIGNS and kind == "INDEX":
+                base = self.out[-1] = Lexeme("OPERATOR", _BIG_SIGNS[base.token.text], base.token)
             if base and base.type in ("REL", "IMPLIES"):
                 base.text = base.text if inside[:1] and inside[0].text == "(" else "approx"
                 base.type, base.token = (

@@ -222,6 +222,8 @@ def _display_mood(before: str, after: str) -> Mood:
         return "posited"
     if re.search(r"\b(not|n't) (true|hold|generally|in general)|\b(wrong|false|incorrect|mistake)\b", before):
         return "mentioned"
+    if re.match(r" ?(implies|would|is equivalent to)\b", after):  # the display is the subject of its sentence
+        return "mentioned"
     cue = [*_POSITS.finditer(before)][-1:]
     rest = before[cue[0].end() :].replace("that is", "") if cue else ""
     is_condition_before = (

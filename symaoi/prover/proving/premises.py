@@ -14,7 +14,7 @@ from symaoi.logic import Assumptions
 from symaoi.terms.building import put, relation
 from symaoi.terms.claims import between
 from symaoi.terms.linear import line_of
-from symaoi.terms.parts import RANDOM, free_in, names_in, parts
+from symaoi.terms.parts import COUNTERS, RANDOM, free_in, is_sequence, names_in, parts
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def matched(pattern: sp.Basic, term: sp.Basic, variables: Collection[sp.Symbol])
     """Values of the variables that make the pattern the term. An argument such as n + 1 is solved for."""
     values: dict[sp.Symbol, sp.Expr] = {}
 
-    def fits(form: sp.Basic, target: sp.Basic) -> bool:
+    def fits(form: sp.Basic, target: sp.Basic, is_index: bool = False) -> bool:
         unknown = [symbol for symbol in free_in(form) if symbol in variables and symbol not in values]
         if not unknown:
             given = put(form, values)
@@ -91,14 +91,16 @@ def matched(pattern: sp.Basic, term: sp.Basic, variables: Collection[sp.Symbol])
             )
         line = line_of(form, unknown[0]) if len(unknown) == 1 and isinstance(target, sp.Expr) else None
         if line and line[0].is_number and line[0] != 0:
-            values[unknown[0]] = (
-                target if form.is_Symbol else sp.expand((target - put(line[1], values)) / line[0])
-            )
-            return True
+            value = target if form.is_Symbol else sp.expand((target - put(line[1], values)) / line[0])
+            values[unknown[0]] = value
+            # What is said of a_{2n} says nothing of a_3.
+            skips = abs(line[0]) != 1 and (is_index or unknown[0].name in COUNTERS)
+            return not skips or all(term.as_coeff_Mul()[0].is_Integer for term in sp.Add.make_args(value))
         if form.func != target.func or len(form.args) != len(target.args):
             return False
         pairs = sorted(zip(form.args, target.args, strict=True), key=lambda pair: len(free_in(pair[0])))
-        return all(fits(*pair) for pair in pairs)
+        is_index = isinstance(form, AppliedUndef) and is_sequence(form.name)
+        return all(fits(*pair, is_index) for pair in pairs)
 
     return values if fits(pattern, term) else None
 
