@@ -12,14 +12,14 @@ from sympy.core.function import AppliedUndef
 
 from symaoi.checking.atoms import Numbering, atoms_of, is_plain, one_sided
 from symaoi.checking.definitions import Substitution
-from symaoi.checking.facts import Fact, claim_of, definition_in, from_let
+from symaoi.checking.facts import Fact, bounds_by, claim_of, definition_in, from_let
 from symaoi.checking.memory import Memory
 from symaoi.checking.random_variables import RandomNames, RandomVariables
 from symaoi.checking.ranges import Ranges
 from symaoi.checking.selection import Selection, monotone_in
 from symaoi.checking.spelling import AuthorPrinter
 from symaoi.latex.ranges import Range
-from symaoi.latex.statements import ANY_VALUE, Claim, Trait
+from symaoi.latex.statements import Claim
 from symaoi.lock import cached_property
 from symaoi.logic import Assumptions
 from symaoi.prover.closed_forms.closing import close, is_infinite
@@ -59,7 +59,7 @@ class Context:
         local = [
             Fact(claim, place, "hypothesis", step.sentence, definition_in(claim)) for claim, place in own
         ]
-        return [*(fact for trait in self.traits for fact in _bounds_by(trait)), *said, *local, *lets]
+        return [*(fact for trait in self.traits for fact in bounds_by(trait)), *said, *local, *lets]
 
     @cached_property
     def stated(self) -> Situation:
@@ -279,18 +279,3 @@ def _consistent(known: Assumptions, conditions: dict[Fact, sp.Basic]) -> dict[Fa
         if not known.given(*kept.values(), one).is_contradictory():
             kept[fact] = one
     return kept
-
-
-def _bounds_by(trait: Trait) -> list[Fact]:
-    subject, kind = trait.subject, trait.kind
-    if subject.args:
-        return []
-    if kind in ("<", "<=", ">", ">="):
-        claims = [relation(subject, kind, trait.values[0])]
-    elif kind == "values":
-        claims = [put(one, {ANY_VALUE: subject}) for one in trait.values]
-    elif kind in ("bernoulli", "geometric", "fraction"):
-        claims = [relation(trait.values[0] if trait.values else subject, "<=", 1)]
-    else:
-        claims = [relation(subject, "<", 0)] if kind == "negative" else []
-    return [Fact(claim, trait.place, "hypothesis", trait.sentence) for claim in claims]

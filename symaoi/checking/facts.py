@@ -12,10 +12,10 @@ from sympy.core.relational import Relational
 
 from symaoi.latex.meaning.calls import INDICES
 from symaoi.latex.meaning.claims import OCCURS
-from symaoi.latex.statements import Claim, Let, Mood, Place, Sentence
+from symaoi.latex.statements import ANY_VALUE, Claim, Let, Mood, Place, Sentence, Trait
 from symaoi.latex.vocabulary import GREEK
 from symaoi.lock import cached_property
-from symaoi.terms.building import relation
+from symaoi.terms.building import put, relation
 from symaoi.terms.parts import COUNTERS, RANDOM, free_in, is_sequence, name_of, names_in, parts
 from symaoi.terms.probability import Expectation
 
@@ -129,6 +129,21 @@ def from_let(let: Let) -> Fact:
         variables=frozenset(let.left.args),
         is_directive=True,
     )
+
+
+def bounds_by(trait: Trait) -> list[Fact]:
+    subject, kind = trait.subject, trait.kind
+    if subject.args:
+        return []
+    if kind in ("<", "<=", ">", ">="):
+        claims = [relation(subject, kind, trait.values[0])]
+    elif kind == "values":
+        claims = [put(one, {ANY_VALUE: subject}) for one in trait.values]
+    elif kind in ("bernoulli", "geometric", "fraction"):
+        claims = [relation(trait.values[0] if trait.values else subject, "<=", 1)]
+    else:
+        claims = [relation(subject, "<", 0)] if kind == "negative" else []
+    return [Fact(claim, trait.place, "hypothesis", trait.sentence) for claim in claims]
 
 
 def claim_of(step: Claim) -> sp.Basic:

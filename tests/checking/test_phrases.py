@@ -124,3 +124,54 @@ def test_the_phrase_is_understood(text):
 @pytest.mark.parametrize("shown", [shown for _, shown in DISPLAYS])
 def test_without_a_phrase_the_display_is_not_proved(shown):
     assert check(rf"We have \[ {shown} \]").counts["proved"] == 0
+
+
+SOME_VALUES = [
+    "For all even $n$, D",
+    "For infinitely many $n$, D",
+    "For all but finitely many $n$, D",
+    "For almost all $n$, D",
+    "Eventually, D",
+    "We have D infinitely often.",
+    "We have D for $n$ large enough.",
+    "We have D for all $n$ such that the queue is empty.",
+    "Let $n$ be a power of two. Then D",
+    "At departure times $n$, D",
+    "For $n$ in a busy period, D",
+    "During a busy period, D",
+    "While the server is busy, D",
+    "Near the origin, D",
+    "At the optimum, D",
+    "As $n$ grows, D",
+    "On $[0, 1]$ we have D",
+    "We have D on $[0, 1]$.",
+    "We have D on the interval $(0, 1)$ and zero elsewhere.",
+    "We have D except for $n = 3$.",
+    "We have D unless $n = 3$.",
+    "For $n$ between $0$ and $2$, D",
+    "For negative $n$, D",
+    "For $n$ less than one, D",
+    "Let $n$ be less than one. Then D",
+    "For the first $m$ packets, D",
+]
+ALL_VALUES = [
+    "For all $n$, D",
+    "At any time $n$, D",
+    "In each time slot $n$, D",
+    "For each packet $n$, D",
+    "For positive $n$, D",
+    "After some algebra, D",
+]
+
+
+@pytest.mark.parametrize("phrase", SOME_VALUES + ALL_VALUES)
+@pytest.mark.parametrize("fact, use", [("a_n = 2n", "2 a_3 = 12"), (r"f(n) \le n", r"2 f(3) \le 6")])
+def test_a_fact_is_used_only_at_the_values_for_which_it_is_stated(phrase, fact, use):
+    text = phrase.replace(" D", rf" \[ {fact} \]") + rf". So \[ {use} \]"
+    assert (check(text).steps[-1].verdict == "proved") == (phrase in ALL_VALUES)
+
+
+@pytest.mark.parametrize("use, is_proved", [("f(3) + 1 = 10", True), ("4 f(1/2) = 1", False)])
+def test_a_formula_for_integers_is_used_at_integers(use, is_proved):
+    report = check(rf"For every integer $n$, \[ f(n) = n^2. \] Then \[ {use}. \]")
+    assert (report.steps[-1].verdict == "proved") == is_proved

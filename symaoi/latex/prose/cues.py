@@ -19,6 +19,13 @@ IN_THE_LIMIT = re.compile(r"\b([Ll]etting|[Aa]s|[Ff]or|[Ww]hen) \$[^$]*\\(to|rig
 """For the text as it was typed."""
 NARROWLY = _any(r"converg\w*|stab(le|ility)|sufficiently|enough|(large|small)(?= ⟨)|tends?|limit")
 """It holds in a range that is left to the reader."""
+NOT_EVERYWHERE = _any(
+    r"eventually|infinitely often|(in)?finitely many|almost (all|every|everywhere)|a\.e|for (most|many)",
+    r"(large|small) enough|sufficiently (large|small)|except|unless|elsewhere|the (first|last)(?= ⟨)",
+    r"^(while|until|between|near|inside|outside|within|at the (optim|minim|maxim|origin|bound|root)\w*)",
+    r"during|(^|(?<=⟧ ))on(?= ⟨)|on the (\w+ )?(interval|support|range)|as ⟨\d+⟩ (grows|tends|goes)",
+)
+"""It holds for some values of its variable, which are not named."""
 ONLY_TRAITS = re.compile(r"(if|when) (⟨\d+⟩(,| and)? ?)+(is|are) (an? )?[a-z\-.]+( random variables?)?,")
 """As in "if X and Y are independent, ...", the whole condition is one adjective."""
 FOR_A_REASON = _any(

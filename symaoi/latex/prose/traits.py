@@ -36,7 +36,8 @@ ADJECTIVES = {
 Besides these and the `LAWS` there are: <, <=, > and >=, with a bound; "values", with a set; "copies" and
 "apart", with the original and the variable that it is independent of; "rising in" and "falling in", with
 the argument; "rising on" and "falling on", with the ends of an interval; "mean" and "spread", with the mean
-and the variance; "variance", for an operator; and "fixed", for one value that may be any.
+and the variance; "variance", for an operator; "fixed", for one value that may be any; and "confined", for
+values that words pick out, as in "at departure times $t$".
 """
 NOT_UNDERSTOOD = ("some", "particular", "described", "named")
 """Traits that stand for words: a constant that is said to exist; one value, such as the first time at which
@@ -90,6 +91,13 @@ _GENERIC = re.compile(
     r"|non-? ?negative|real|integers?"
     r"|numbers?|constants?|parameters?|random|variables?|functions?|assume|suppose|take"
     r"|consider|fix|since|so|now)\b"
+)
+_SOME_TIMES = re.compile(
+    r"\b(for|at) ((an?|the|any|all|every|each) )?(?P<which>[a-z\- ]+) (time|instant|epoch|slot)s? $"
+)
+_CONFINES = re.compile(
+    r" (in|within|during|outside|inside) (an?|the|this|that) "
+    r"| (near|close to|of the form|between|(less|greater|smaller|larger) than|below|above) "
 )
 _BOUND = re.compile(
     r"(?:(less|smaller|below|at most)|(?:greater|larger|above|at least"
@@ -184,6 +192,11 @@ def _before(before: str, after: str) -> Iterator[Found]:
         yield "some", ()
     if _CONSTRAINS.search(phrase) or re.search(r"\b(choose|pick)\b[^⟨,]*$", before):
         yield "particular", ()
+    times = _SOME_TIMES.search(before)
+    if (times and _GENERIC.sub("", times["which"]).strip() not in ("", "time")) or (
+        re.search(r"\b(for|at)\b[a-z\- ]*$", before) and _CONFINES.match(after)
+    ):
+        yield "confined", ()
     if re.search(r"\bfix\b[^⟨,]*$", before):
         yield "fixed", ()
     if re.search(r"\b(denoted? by|denoted|call(ed)?( it| this)?) $", before):
@@ -238,6 +251,8 @@ def _after(before: str, after: str) -> Iterator[Found]:
             yield "named", ()
     elif _CONSTRAINS.search(said):
         yield "particular", ()
+    if re.match(r"an? (power|multiple|divisor) of\b", said):
+        yield "confined", ()
     if re.match(r"the variance\b", said):
         yield "variance", ()
     if other := re.search(rf"\b(?:copies of|distributed (?:as|like))[a-z\- ]* {_F}", said):
