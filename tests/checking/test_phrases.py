@@ -175,3 +175,31 @@ def test_a_fact_is_used_only_at_the_values_for_which_it_is_stated(phrase, fact, 
 def test_a_formula_for_integers_is_used_at_integers(use, is_proved):
     report = check(rf"For every integer $n$, \[ f(n) = n^2. \] Then \[ {use}. \]")
     assert (report.steps[-1].verdict == "proved") == is_proved
+
+
+UNCLAIMED = [
+    "One might think that D.",
+    "We conjecture that D.",
+    "It is tempting to write D.",
+    "Is it true that D?",
+    "We ask whether D.",
+    "It is not the case that D.",
+    "We cannot conclude that D.",
+    "The identity D does not hold in general.",
+    "The identity D fails.",
+    "This would give D, which is false.",
+    r"Either D or \[ y = 1 \].",
+    r"Either \[ y = 1 \] or D.",
+]
+
+
+@pytest.mark.parametrize("phrase", UNCLAIMED)
+def test_a_display_that_is_not_claimed_is_no_alarm_and_no_fact(phrase):
+    assert not check(phrase.replace("D", r"\[ (a + b)^2 = a^2 + b^2 \]")).counts["refuted"]
+    text = phrase.replace("D", r"\[ f(x) = 2x \]") + r" So \[ 2 f(3) = 12. \]"
+    assert check(text).steps[-1].verdict != "proved"
+
+
+@pytest.mark.parametrize("phrase", ["Whether or not it is stable, D.", "We have D, which implies the claim."])
+def test_a_display_beside_such_words_is_still_claimed(phrase):
+    assert check(phrase.replace("D", r"\[ (a + b)^2 = a^2 + b^2 \]")).counts["refuted"]

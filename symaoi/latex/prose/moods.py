@@ -84,6 +84,15 @@ _OPEN_CONDITION = re.compile(r"\b(if|when|whenever) (we|one|you) (?!.*(\bthen\b|
 _ENDS_CONDITION = re.compile(r",(?! ?(and )?(⟨\d+⟩|$))|^[^,]*, and $")
 _WITHDRAWS = re.compile(r"\b(drop|relax|remov|lift|without|no longer)\w* (the|this|our|assum|requir)[a-z ]*$")
 _DENIES = re.compile(r"(\b(not|never)|n't) (need to |have to )?(assume|suppose|require)[a-z ]*$")
+_UNCLAIMED_BEFORE = re.compile(
+    r"\b(not|n't) (true|hold|generally|in general)|\b(wrong|false|incorrect|mistake)\b"
+    r"|((not|n't) (simply |just )?(conclude|write|say|claim|assume|expect|follow|the case)|\btempt\w+ to"
+    r"|\b(conjecture|whether|is it true)|\b(might|may) (think|expect|guess|hope))\b[^,;]*$"
+)
+_UNCLAIMED_AFTER = re.compile(
+    r" ?(implies|would|is equivalent to)\b"  # the display is the subject of its sentence
+    r"|,? ?(which )?((does|need|may|can) ?(not|n't) (hold|be true)|is (false|wrong|not true)|fails)\b"
+)
 _AFTERTHOUGHT = re.compile(
     r"\W*(here|where|in which|this (holds|follows|uses)"
     r"|((in|for) )?the (last|first|second|third|final) (step|line|(in)?equality))\b"
@@ -159,6 +168,8 @@ def _has_hedge(clause: str, own: re.Match[str], shape_of: Callable[[int], Shape]
 
 def _mood(shape: Shape, before: str, after: str, sentence: Sentence) -> Mood:
     if shape == "display":
+        if re.search(r"\beither (.* or )?$", before):
+            return "mentioned"
         return _display_mood(before.rpartition("⟧")[2], after.partition("⟦")[0])
     if shape == "sign" and is_a_count(before, after):
         return "posited"
@@ -220,9 +231,7 @@ def _mood(shape: Shape, before: str, after: str, sentence: Sentence) -> Mood:
 def _display_mood(before: str, after: str) -> Mood:
     if re.match(rf"\W*(holds? )?(?:{_CUES['some']})", after) or re.search(_CUES["some"], before):
         return "posited"
-    if re.search(r"\b(not|n't) (true|hold|generally|in general)|\b(wrong|false|incorrect|mistake)\b", before):
-        return "mentioned"
-    if re.match(r" ?(implies|would|is equivalent to)\b", after):  # the display is the subject of its sentence
+    if _UNCLAIMED_BEFORE.search(before) or _UNCLAIMED_AFTER.match(after):
         return "mentioned"
     cue = [*_POSITS.finditer(before)][-1:]
     rest = before[cue[0].end() :].replace("that is", "") if cue else ""
