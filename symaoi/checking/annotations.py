@@ -16,7 +16,7 @@ _IN_A_PROPERTY = _IN_A_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 def commands_for(report: Report, *, strict: bool) -> Iterator[str]:
     """The slips first, since GitHub shows only the first few. An error is what fails the run."""
     for step in sorted(report.steps, key=lambda step: (step.verdict != "refuted", not step.doubt)):
-        if step.verdict not in ("proved", "given"):
+        if not step._is_settled:
             title = f"symaoi: {step._heading()}"
             message = "\n".join(map(printable, [step.reason, *step._explanation()]))
             yield _command(

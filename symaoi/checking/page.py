@@ -27,7 +27,7 @@ def page(report: Report, documents: Sequence[Document], *, quiet: bool) -> str:
     formulas = [formula for document in documents for formula in formulas_of(document)]
     sections: dict[str, list[str]] = {heading: [] for heading in _SECTIONS}
     for step, formula in zip(report.steps, formulas, strict=True):
-        if not (quiet and step.verdict in ("proved", "given")):
+        if not (quiet and step._is_settled):
             heading = _SECTIONS[0 if step.verdict == "refuted" else 1 if step.doubt else 2]
             sections[heading].append("\n".join(_step(step, formula)))
     if report.warnings:
@@ -62,7 +62,7 @@ def _step(step: CheckedStep, formula: Formula) -> Iterator[str]:
     yield f'<div>\n<p><b class="verdict">{step.verdict}</b>'
     label = f" [{step.label}]" if step.label else ""
     yield f'<span class="place">{_text(f"{step.file}:{step.line}{label}")}</span></p>'
-    details = step._details() if step.verdict not in ("proved", "given") else []
+    details = [] if step._is_settled else step._details()
     yield from (f"<p>{_text(line)}</p>" for line in (step.reason, *details))
     yield "</div>\n</article>"
 

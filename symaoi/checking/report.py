@@ -41,9 +41,14 @@ class CheckedStep:
 
     def __str__(self) -> str:
         lines = [f"{self.file}:{self.line}: {self._heading()}: {self.reason}"]
-        if self.verdict not in ("proved", "given"):
+        if not self._is_settled:
             lines += [f"    {line}" for line in self._explanation()]
         return "\n".join(map(printable, lines))
+
+    @property
+    def _is_settled(self) -> bool:
+        """Whether it leaves the author nothing to look at."""
+        return self.verdict in ("proved", "given")
 
     def _heading(self) -> str:
         return f"{self.verdict} [{self.label}]" if self.label else self.verdict

@@ -79,7 +79,7 @@ class _Checking:
         return self.form == "text" and self.output is None
 
     def lists(self, step: CheckedStep) -> bool:
-        return not (self.quiet and step.verdict in ("proved", "given"))
+        return not (self.quiet and step._is_settled)
 
     def begin(self, documents: Sequence[Document]) -> tuple[str, ...]:
         """The warnings, which it has shown."""
