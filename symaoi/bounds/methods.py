@@ -13,10 +13,10 @@ from symaoi.bounds.compositions import at_worst
 from symaoi.bounds.martingale import strategy as martingale
 from symaoi.bounds.result import Question, Result
 from symaoi.bounds.routes import counts_data, gains_by_stages, routes, sharper_routes
+from symaoi.bounds.sharpest import has_fifo
 from symaoi.bounds.updates import strategy as updates
 from symaoi.errors import EngineError, InputError, UnboundedError
 from symaoi.lock import exclusive
-from symaoi.models.schedulers.fifo import FIFO
 from symaoi.rewrite import Engine
 
 METHODS = ("union", "published", "martingale", "best")
@@ -52,7 +52,7 @@ def gains_by_best(question: Question) -> bool:
     """Whether it has routes here that no other method has, and that often win."""
     if question.is_random:
         return gains_by_stages(question) and question.metric.dimension == (1, 0)
-    return any(isinstance(stage, FIFO) for stage, _ in question.service.stages())
+    return has_fifo(question.service)
 
 
 def _methods(question: Question, method: str, choosing: Engine) -> list[str]:

@@ -17,12 +17,12 @@ from symaoi.bounds.updates import strategy as updates
 from symaoi.bounds.updates.path import servers_on
 from symaoi.bounds.worst_case import strategy as worst_case
 from symaoi.bounds.worst_case.sharpened import with_lags
+from symaoi.curves.concatenation import is_lone
 from symaoi.errors import EngineError
 from symaoi.laws.markov.law import MarkovLaw
 from symaoi.models.base import Loss, Service
 from symaoi.models.networks.latest import Latest
 from symaoi.models.networks.parallel import Parallel
-from symaoi.models.schedulers.fifo import FIFO
 from symaoi.models.servers.delay import Delay
 
 Routes = list[Callable[[], Result]]
@@ -40,7 +40,7 @@ def routes(question: Question, method: str, derive_part: Derive) -> Routes:
         return [partial(_by_data, question, method, derive_part)]
     question.refuse_undefined_metric()
     stream, servers, metric = question.source._updates(), servers_on(question.service), question.metric
-    only = servers[0][0] if [count for _, count in servers] == [1] else None
+    only = servers[0][0] if is_lone(servers) else None
     _refuse_misplaced(question, only)
     by_updates = partial(updates.derive, question, method)
     if method != "published" and staged.applies(question) and any(map(_is_random_stretch, dict(servers))):
@@ -82,7 +82,7 @@ def sharper_routes(question: Question, derive_part: Derive) -> tuple[Routes, Rou
     last: Routes = [
         partial(at_worst.derive, question, derive_part, *pair) for pair in at_worst.choices(question)
     ]
-    stream, servers, service = question.source._updates(), servers_on(question.service), question.service
+    stream, service = question.source._updates(), question.service
     is_packetized = question.metric.tracks_freshness or service._hop_count != 1
     if (
         counts_data(question)
@@ -104,8 +104,7 @@ def sharper_routes(question: Question, derive_part: Derive) -> tuple[Routes, Rou
     else:
         return [], last
     # Without FIFO or loss it seldom gains for a random source, whose regimes the other methods tell apart.
-    has_fifo = any(isinstance(stage, FIFO) for stage, _ in servers)
-    is_first = by_data and (has_fifo or question.loss.probability != 0 or is_paced)
+    is_first = by_data and (sharpest.has_fifo(service) or question.loss.probability != 0 or is_paced)
     return ([by_stages], last) if is_first else ([], [by_stages, *last])
 
 
@@ -114,7 +113,7 @@ def gains_by_stages(question: Question) -> bool:
     stages = [stage for stage, _ in servers_on(question.service)]
     is_plain = all(isinstance(stage.law(), MarkovLaw) for stage in stages if stage.is_random)
     return (
-        any(isinstance(stage, FIFO) for stage in stages)
+        sharpest.has_fifo(question.service)
         or (question.loss.probability != 0 and staged.applies(question))
         or (question.service._hop_count != 1 and not is_plain)
     )

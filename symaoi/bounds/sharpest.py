@@ -13,7 +13,7 @@ from symaoi.bounds.compositions.frame import Derive
 from symaoi.bounds.result import Question, Result
 from symaoi.bounds.worst_case import strategy as worst_case
 from symaoi.bounds.worst_case.sharpened import sharpened
-from symaoi.curves.concatenation import latency_rate
+from symaoi.curves.concatenation import is_lone, latency_rate
 from symaoi.curves.numeric.polyline import TooManyPiecesError
 from symaoi.errors import EngineError, InputError, UnboundedError
 from symaoi.logic import Assumptions
@@ -51,7 +51,7 @@ def _by_delays(question: Question, derive_part: Derive) -> list[Derive]:
     stages, stream = question.service.lossless().stages(), question.source._updates()
     if question.metric.dimension != (1, 0):
         return []
-    if question.metric.tracks_freshness or [count for _, count in stages] != [1]:
+    if question.metric.tracks_freshness or not is_lone(stages):
         return [partial(delays.hop_by_hop, derive_part=derive_part)] * _may_gain_by_curves(question)
     ((stage, _),) = stages
     if isinstance(stage, FIFO):
@@ -65,12 +65,16 @@ def _by_delays(question: Question, derive_part: Derive) -> list[Derive]:
 def _may_gain_by_curves(question: Question) -> bool:
     """Equal packets gain at a plateau, and for the delay where the last hop is not the slowest."""
     stages, is_age = question.service.lossless().stages(), question.metric.tracks_freshness
-    if any(isinstance(stage, FIFO) for stage, _ in stages):
+    if has_fifo(question.service):
         return True
-    is_packetized = is_age or [count for _, count in stages] != [1]
+    is_packetized = is_age or not is_lone(stages)
     return (
         question.source.has_equal_packets and is_packetized and (has_plateau(question.service) or not is_age)
     )
+
+
+def has_fifo(service: Service) -> bool:
+    return any(isinstance(stage, FIFO) for stage, _ in service.stages())
 
 
 def has_plateau(service: Service) -> bool:

@@ -27,6 +27,11 @@ _MOST_UNROLLED = 4
 _FEW_RATES = 4
 
 
+def is_lone(parts: Sequence[tuple[object, sp.Expr]]) -> bool:
+    """Whether there is one part, and it comes once."""
+    return [count for _, count in parts] == [1]
+
+
 def concatenation(parts: Sequence[Repeated], known: Assumptions) -> Outcome:
     """The convolution of non-decreasing curves, or else a curve below it. One count at least is positive."""
     outcome = _convolved(parts, known)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from symaoi.curves.concatenation import is_lone
 from symaoi.curves.linear import affine_above
 from symaoi.laws.curve import CurveLaw
 from symaoi.logic import Assumptions
@@ -35,7 +36,7 @@ class Stretch:
     @classmethod
     def in_series(cls, stages: Sequence[tuple[Stretch, sp.Expr]], packets: sp.Expr) -> Stretch:
         """`packets` may wait at each border."""
-        if [count for _, count in stages] == [1]:
+        if is_lone(stages):
             return stages[0][0]
         return cls(
             tuple((hop, own * count) for stage, count in stages for hop, own in stage.hops),
@@ -45,7 +46,7 @@ class Stretch:
 
     @property
     def only_hop(self) -> Hop | None:
-        return self.hops[0][0] if [count for _, count in self.hops] == [1] else None
+        return self.hops[0][0] if is_lone(self.hops) else None
 
     def as_one_hop(self, known: Assumptions) -> Hop | None:
         """Deterministic servers that all the same flows pass are one, with the least of their rates."""

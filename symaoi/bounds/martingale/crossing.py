@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from symaoi.curves.concatenation import is_lone
 from symaoi.laws.base import Company
 from symaoi.models.hop import Hop
 from symaoi.rewrite import Engine, Rule
@@ -73,7 +74,7 @@ def _company(engine: Engine, hop: Hop, random_source: bool) -> tuple[Company, Ho
     """What each process of the hop is added to, and the hop with its cross flows as they are to be taken."""
     laws = [(hop.server, sp.S.One), *((flow.law, flow.count) for flow in hop.cross if flow.upper is None)]
     varying = [(law, count) for law, count in laws if law.is_random]
-    if random_source or [count for _, count in varying] != [1]:
+    if random_source or not is_lone(varying):
         return "random", hop
     clocks = sp.Add(*(flow.count for flow in hop.cross if flow.law.has_random_phase))
     if clocks == 0:

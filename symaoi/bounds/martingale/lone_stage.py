@@ -8,6 +8,7 @@ from symaoi.bounds.martingale.stages import StageRules
 from symaoi.bounds.result import Question, Result
 from symaoi.bounds.stability import refuse_overload
 from symaoi.bounds.worst_case.finiteness import longest_silence
+from symaoi.curves.concatenation import is_lone
 from symaoi.laws.curve import CurveLaw
 from symaoi.rules.composition import exceeds
 from symaoi.rules.moments import SolveTail, SolveTailFromZero
@@ -16,7 +17,7 @@ from symaoi.variables import SECONDS
 
 
 def applies(question: Question) -> bool:
-    is_alone = [count for _, count in question.service.stages()] == [1]
+    is_alone = is_lone(question.service.stages())
     waits = question.metric.tracks_freshness and (question.source.is_random or question.loss.probability != 0)
     return is_alone and not waits and question.metric.dimension == (1, 0)
 

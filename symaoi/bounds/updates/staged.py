@@ -10,6 +10,7 @@ from symaoi.bounds.stability import refuse_overload
 from symaoi.bounds.updates.frame import UpdateFrame
 from symaoi.bounds.updates.path import servers_on
 from symaoi.bounds.updates.strategy import is_needed, noting_losses
+from symaoi.curves.concatenation import is_lone
 from symaoi.laws.updates.decompositions import StagedUpdate
 from symaoi.laws.updates.path import PathTime, TimedStage
 from symaoi.laws.updates.sums import Jensen
@@ -40,7 +41,7 @@ def derive(question: Question, method: str) -> Result:
     others = [(time, law) for time, law in laws.items() if law]
     # With other gaps, a long wait goes with a short time on the path.
     is_apart = not question.mean and (stream.is_paced or not others or rule.is_thinned)
-    is_alone = is_apart and [count for _, count in servers] == [1]
+    is_alone = is_apart and is_lone(servers)
     gamma = (
         None if is_alone and not others and servers[0][0].is_random else engine.parameter("gamma", PER_SECOND)
     )

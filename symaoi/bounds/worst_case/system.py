@@ -11,7 +11,7 @@ import sympy as sp
 from symaoi.bounds.definition import Setting
 from symaoi.bounds.worst_case.finiteness import finite_if, stable_if
 from symaoi.bounds.worst_case.horizon import needed_horizon
-from symaoi.curves.concatenation import Repeated
+from symaoi.curves.concatenation import Repeated, is_lone
 from symaoi.curves.deviations import System
 from symaoi.curves.expressions import NotAffineError, steps
 from symaoi.curves.linear import have_unrelated_periods, long_run_rate
@@ -57,9 +57,9 @@ def system_of(
     parts = builder.parts(service, packet, whole_packets=is_age)
 
     if is_age and (kept := _kept_pace(flow, parts, engine.known)):
-        curve = parts[0][0] if _is_lone(parts) else builder.at_pace(parts, *kept)
+        curve = parts[0][0] if is_lone(parts) else builder.at_pace(parts, *kept)
         return Prepared(replace(flow, service=curve), kept[1], kept[0])
-    if sends_for_ever and not _is_lone(parts):
+    if sends_for_ever and not is_lone(parts):
         apart = _out_of_step(flow.upper, [curve for curve, _ in parts], engine.known)
         parts = [(builder.line(curve) if curve in apart else curve, count) for curve, count in parts]
     curve, hops = builder.curve_or_hops(parts)
@@ -80,7 +80,7 @@ def _kept_pace(
     known = known.given(*conditions)
     with suppress(NotAffineError):
         if pace := Pace.of(flow.upper, flow.lower, flow.lost, known):
-            kept = pace.age(curves[0], known) if _is_lone(parts) else pace.line_below(parts, known)
+            kept = pace.age(curves[0], known) if is_lone(parts) else pace.line_below(parts, known)
             return None if kept is None else (pace, conditions)
     return None
 
@@ -94,10 +94,6 @@ def _out_of_step(upper: sp.Expr, curves: list[sp.Expr], known: Assumptions) -> l
             if not any(claim.free_symbols <= periods for claim in stable_if(upper, [curve], known)):
                 apart.append(curve)
     return apart
-
-
-def _is_lone(parts: list[Repeated]) -> bool:
-    return [count for _, count in parts] == [1]
 
 
 def _symbols(*terms: sp.Basic | Repeated) -> set[sp.Basic]:
